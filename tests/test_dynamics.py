@@ -154,6 +154,14 @@ def test_a_few_agents_die_out_when_the_birth_death_chain_does():
     assert abs(lives.mean() - exact) < 4 * error_of(lives)
 
 
+def test_agents_that_do_not_crowd_themselves_settle_to_a_poisson_law_without_zero():
+    # Births n b balance deaths (n + 1) n b / R, so p(n + 1) / p(n) = R / (n + 1).
+    room, equations = 2, replace(SLOW, K2=100)
+    meadow = FrogsAndButterflies(equations=equations, area=room / 100, self_crowding=False)
+    heads = meadow.area * meadow.simulate((0, 100, 0), [40], 2000)[:, 0, 1]
+    assert abs(heads.mean() - room / (1 - math.exp(-room))) < 4 * error_of(heads)
+
+
 def test_agents_wander_at_the_stated_rate():
     still = BatesianPredator(lambda1=1e-12, lambda2=1e-12, delta=0, mu=1e-12)
     meadow = FrogsAndButterflies(equations=still, movement=1e-3)
@@ -170,7 +178,14 @@ def test_snapshots_are_the_first_replicate():
 
 
 @pytest.mark.parametrize(
-    "settings", [{"area": 0}, {"cells": 1.5}, {"movement": -1}, {"equations": BatesianLearning()}]
+    "settings",
+    [
+        {"area": 0},
+        {"cells": 1.5},
+        {"movement": -1},
+        {"equations": BatesianLearning()},
+        {"self_crowding": "false"},
+    ],
 )
 def test_bad_meadows_are_named(settings):
     with pytest.raises((ValueError, TypeError), match=next(iter(settings))):

@@ -26,6 +26,9 @@ class FrogsAndButterflies:
       plot an offspring, and a model kills one.
     - A frog dies at rate mu.
 
+    With `self_crowding=False`, only the other butterflies of its kind in the plot crowd a
+    butterfly. The two rules agree when plots hold many animals.
+
     Time goes in steps so short that nothing has more than a 5% chance of happening to an animal.
     """
 
@@ -33,6 +36,7 @@ class FrogsAndButterflies:
     area: float = 1.0
     cells: int = 1
     movement: float = 0.001
+    self_crowding: bool = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.equations, BatesianPredator):
@@ -40,6 +44,8 @@ class FrogsAndButterflies:
         _checks.number("c, a probability here,", self.equations.c, 0, 1)
         _checks.keep_numbers(self, {"area": POSITIVE, "movement": {"low": 0}})
         _checks.integer("cells", self.cells, 1, 1000)
+        if not isinstance(self.self_crowding, bool | np.bool_):
+            raise TypeError(f"self_crowding must be True or False, not {self.self_crowding!r}")
 
     def simulate(
         self,
@@ -69,6 +75,7 @@ class FrogsAndButterflies:
         if self.area * max(densities.sum(), model.K1 + model.K2) > 1e7:
             raise ValueError(f"area {self.area:g} would hold more than ten million animals")
         rules = (model.lambda1, model.lambda2, model.K1, model.K2, model.delta, model.c, model.mu)
-        meadow = (int(self.cells), self.area / self.cells**2, self.movement)
+        plot_area = self.area / self.cells**2
+        meadow = (int(self.cells), plot_area, self.movement, bool(self.self_crowding))
         counts = np.rint(densities * self.area).astype(int)
         return partial(live, rules, meadow, counts, _checks.moments("times", times), whole)

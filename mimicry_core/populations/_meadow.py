@@ -9,7 +9,8 @@ from mimicry_core._checks import Array
 from mimicry_core._replicates import Checkpoint
 
 Rules = tuple[float, float, float, float, float, float, float]
-Meadow = tuple[int, float, float]  # plots along a side, the area of one, the diffusion coefficient
+# Plots along a side, the area of one, the diffusion coefficient, and self-crowding.
+Meadow = tuple[int, float, float, bool]
 
 _MODEL, _MIMIC, _FROG = range(3)
 _CHANCE = 0.05  # the greatest chance of any event for one animal in one step
@@ -41,7 +42,7 @@ def _advance(
     rules: Rules, meadow: Meadow, animals: Array, now: float, until: float, rng: np.random.Generator
 ) -> tuple[Array, float]:
     lambda1, lambda2, K1, K2, delta, c, mu = rules
-    cells, plot_area, movement = meadow
+    cells, plot_area, movement, self_crowding = meadow
     breeding, crowding = (lambda1 * K1, lambda2 * K2), (lambda1 / plot_area, lambda2 / plot_area)
     attack = delta / (K2 * plot_area**2)
     work = 0
@@ -66,7 +67,8 @@ def _advance(
             plot, kind = plots[i], int(animals[i, 2])
             if kind != _FROG:
                 eaten = attack * heads[plot, _MIMIC] * heads[plot, _FROG]
-                dying = eaten + crowding[kind] * heads[plot, kind]
+                rivals = heads[plot, kind] if self_crowding else heads[plot, kind] - 1
+                dying = eaten + crowding[kind] * rivals
                 draw = rng.random() / step
                 meals[plot, kind] += draw < c * eaten
                 copies[i] = 0 if draw < dying else 1 + (draw < dying + breeding[kind])
