@@ -1,6 +1,7 @@
-"""What the notebooks share: one figure style, figures that are kept, claims and sliders."""
+"""What the notebooks share: one figure style, kept figures, claims, exercises and sliders."""
 
 from mimicry_core.compendium._claims import claim
+from mimicry_core.compendium._exercises import exercise
 from mimicry_core.compendium._figures import show_animation, show_figure
 from mimicry_core.compendium._portrait import isoclines, phase_portrait
 from mimicry_core.compendium._regions import shade_regions
@@ -12,6 +13,7 @@ __all__ = [
     "COLOURS",
     "claim",
     "cline_table",
+    "exercise",
     "explore",
     "isoclines",
     "phase_portrait",

@@ -39,6 +39,13 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     return reproduce(arguments.notebooks, arguments.dir, arguments.parameters, timeout)
 
 
+def _copy(arguments: argparse.Namespace) -> int:
+    from mimicry_core.compendium._copy import copy
+
+    copy(arguments.dir, solutions=not arguments.no_solutions)
+    return 0
+
+
 def _fit(arguments: argparse.Namespace) -> int:
     from mimicry_core.compendium._fit_command import fit
 
@@ -74,6 +81,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="SECONDS",
         help="the time limit on each notebook (default: 600)",
     )
+
+    about = "copy the notebooks into DIR/notebooks, running nothing and replacing nothing"
+    copy = commands.add_parser("copy", help=about, description=about)
+    copy.set_defaults(run=_copy)
+    copy.add_argument("dir", type=Path, metavar="DIR", help="a folder, which is made if need be")
+    copy.add_argument("--no-solutions", action="store_true", help="leave out the solutions")
 
     about = "fit a cline to counts along a transect"
     note = "A+B in place of a column adds two columns."
