@@ -3,7 +3,7 @@ BIN := .venv/bin
 # uv, where there is one, installs the same pinned versions about ten times as fast as pip.
 INSTALL := $(if $(shell command -v uv),uv pip install --python $(BIN)/python --compile-bytecode,$(BIN)/python -m pip install)
 
-.PHONY: figures lab test bench site
+.PHONY: figures lab test breaks bench site
 .PRECIOUS: .venv/has-%
 
 figures: .venv/has-core
@@ -16,9 +16,11 @@ test: .venv/has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
-	$(BIN)/pytest --nbval --nbval-current-env notebooks
+	$(BIN)/pytest -n auto --dist loadgroup
+	$(BIN)/pytest -n auto --dist loadfile --nbval --nbval-current-env notebooks
 
+breaks: .venv/has-test
+	$(BIN)/python tests/breaks.py
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
 

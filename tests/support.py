@@ -1,8 +1,11 @@
 """Small things that several test files need."""
 
 import os
+import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
 from pathlib import Path
 
 import nbformat
@@ -10,6 +13,8 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
+LESSONS = NOTEBOOKS[1:]
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
 MIMICRY = [
     sys.executable,
     "-c",
@@ -33,6 +38,29 @@ def write_notebook(path, *sources):
     path.parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
     return path
+
+
+def cells_of(path):
+    return nbformat.read(path, 4).cells
+
+
+def tags_of(cell):
+    return cell.metadata.get("tags", [])
+
+
+def project_copy(folder):
+    """The project's own files in a new folder, with nothing that was built from them."""
+    ignored = shutil.ignore_patterns(".*", "site", "runs", "__pycache__")
+    return shutil.copytree(ROOT, folder, ignore=ignored)
+
+
+def new_environment(home):
+    """Make a virtual environment that borrows our dependencies, and return its scripts' folder."""
+    venv.create(home)
+    (packages,) = home.glob("**/site-packages")
+    # A path added this way does not bring the checkout with it.
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return home / ("Scripts" if os.name == "nt" else "bin")
 
 
 def contents(folder):

@@ -1,0 +1,27 @@
+"""The breaks that the notebooks' checks once let pass. `make breaks` tries all the others too."""
+
+import pytest
+from breaks import SLIPS, noticed_by
+
+HARD_TO_NOTICE = {
+    "FrogsAndButterflies misreads": "movement self_crowding delta lambda1 lambda2 K1 c mu",
+    "CoupledClines misreads": "u0 a",
+    "MigrationTrough misreads": "u0 u1 half_width",
+    "MullerianCompetition gives both species one": "alpha b0 bk m0 p1 p2",
+    "CoupledClines gives both species one": "alpha_A alpha_B delta u0 a",
+}
+NAMES = [f"{fault} {name}" for fault, names in HARD_TO_NOTICE.items() for name in names.split()]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [*NAMES, *SLIPS])
+def test_a_check_notices(name):
+    check = noticed_by(name)
+    assert check
+    if name == "the neighbourhood of B is shifted by a site":
+        assert check.startswith("claim kawaguchi-1 ")
+
+
+@pytest.mark.slow
+def test_with_nothing_broken_no_check_fails():
+    assert noticed_by("nothing is broken in 06") == ""
