@@ -12,6 +12,7 @@ from pathlib import Path
 from sphinx.cmd.build import build_main
 
 ROOT = Path(__file__).resolve().parents[1]
+ANCHOR = r"(?:(?<=\.ipynb#)|(?<=\]\(#))[^)]+"  # in a link to another notebook, or to this one
 PARTS = {
     "Notebooks": ["notebooks/*"],
     "Results": ["figures/README"],
@@ -24,7 +25,7 @@ PARTS = {
 
 def sphinx_anchor(link):
     """Jupyter keeps a heading's capitals and punctuation in its anchor, and Sphinx does not."""
-    return ".ipynb#" + re.sub(r"[^\w-]", "", link[1].lower()) + ")"
+    return re.sub(r"[^\w-]", "", link[0].lower())
 
 
 def gather(source):
@@ -35,7 +36,7 @@ def gather(source):
         shutil.copy(ROOT / file, source)
     (source / "notebooks").mkdir()
     for path in (ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"):
-        text = re.sub(r"\.ipynb#([^)]+)\)", sphinx_anchor, path.read_text("utf-8"))
+        text = re.sub(ANCHOR, sphinx_anchor, path.read_text("utf-8"))
         (source / "notebooks" / path.name).write_text(text, "utf-8")
     index = (ROOT / "README.md").read_text("utf-8")
     for caption, pages in PARTS.items():

@@ -12,6 +12,8 @@ html_static_path = html_css_files = ["book.css"]
 html_context = {"default_mode": "light"}  # the figures have white backgrounds
 
 nb_execution_mode = "off"  # the notebooks are committed with their outputs
+nb_code_prompt_show = "Show the folded code"
+nb_code_prompt_hide = "Fold the code away"
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 

@@ -9,9 +9,8 @@ import sys
 import time
 
 import pytest
-from support import ROOT
+from support import CHROMIUM, ROOT
 
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
 NOTEBOOK = "07_unequal_partners.ipynb"
 pytestmark = [
     pytest.mark.slow,

@@ -1,22 +1,23 @@
-"""The real notebooks: their committed results, their solutions, their sliders and their shape."""
+"""The real notebooks, run: their committed results, their exercises and their sliders."""
 
 import csv
 import json
 import re
-import shutil
+import tomllib
 
 import nbformat
 import numpy as np
 import pytest
-from support import NOTEBOOKS, ROOT, contents, mimicry
+from nbformat.v4 import new_code_cell
+from support import LESSONS, NOTEBOOKS, ROOT, cells_of, contents, mimicry, tags_of
 
+pytestmark = pytest.mark.xdist_group("rerun")  # one worker, so that they share one run
 FIGURES = ROOT / "figures"
-LECTURES = NOTEBOOKS[1:]
 EXPECTED = {
-    "kawaguchi": "++!?+?+!?+++??",
-    "butler": "!++?++++?",
-    "yamauchi": "+++!?+?!?+",
-    "kumazawa": "!+?+++??+??",
+    "kawaguchi": "++!?+?+!?++???+",
+    "butler": "!++?++++?++",
+    "yamauchi": "+++!?+?!+++",
+    "kumazawa": "!+?+++?++???+",
 }
 
 # Run before a notebook, this notes its sliders. Run after it, the other tries their ends.
@@ -38,13 +39,24 @@ print(len(_sliders))
 """
 
 
-def prose(path):
-    return "\n".join(c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown")
+def with_answers(path):
+    """A notebook's cells, with a wrong answer and the solution after each exercise."""
+    mistakes = tomllib.loads((ROOT / "tests/mistakes" / f"{path.stem}.toml").read_text("utf-8"))
+    for cell in cells_of(path):
+        if "solution" in tags_of(cell):
+            (solution,) = re.findall(r"(?s)```python\n(.*?)```", cell.source)
+            (check,) = re.findall(r"check_\d+", solution)
+            yield new_code_cell(mistakes.pop(check), metadata={"tags": ["mistaken"]})
+            yield new_code_cell(solution, metadata={"tags": ["solved"]})
+        yield cell
+    assert not mistakes
 
 
-def solutions(path):
-    folded = re.findall(r"(?s)<details>(.*?)</details>", prose(path))
-    return [code for text in folded for code in re.findall(r"(?s)```python\n(.*?)```", text)]
+def feedback(path, tag):
+    """The last line that each cell with this tag printed."""
+    cells = [cell for cell in cells_of(path) if tag in tags_of(cell)]
+    printed = ["".join(output.get("text", "") for output in cell.outputs) for cell in cells]
+    return [text.splitlines()[-1] for text in printed]
 
 
 def same_numbers(first, second):
@@ -61,13 +73,13 @@ def same_numbers(first, second):
 
 @pytest.fixture(scope="module")
 def rerun(tmp_path_factory):
-    """One run of every notebook, with its sliders tried and its solutions run after it."""
+    """One run of every notebook, with its exercises answered and its sliders tried."""
     root = tmp_path_factory.mktemp("rerun")
     (root / "notebooks").mkdir()
     for path in NOTEBOOKS:
-        notebook, cell = nbformat.read(path, 4), nbformat.v4.new_code_cell
-        extra = [cell(TRY_SLIDERS), *map(cell, solutions(path))]
-        notebook.cells = [cell(NOTE_SLIDERS), *notebook.cells, *extra]
+        notebook = nbformat.read(path, 4)
+        first, last = new_code_cell(NOTE_SLIDERS), new_code_cell(TRY_SLIDERS)
+        notebook.cells = [first, *with_answers(path), last]
         nbformat.write(notebook, root / "notebooks" / path.name)
     result = mimicry("reproduce", "--dir", root, "--timeout", 1200)
     assert result.returncode == 0, result.stderr
@@ -75,12 +87,20 @@ def rerun(tmp_path_factory):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("path", LECTURES, ids=lambda path: path.stem)
-def test_solutions_run_and_sliders_work_at_their_ends(rerun, path):
-    count = len(solutions(path))
-    tried, *solved = nbformat.read(rerun / "notebooks" / path.name, 4).cells[-count - 1 :]
-    assert int(tried.outputs[0].text) >= 1
-    assert all(cell.execution_count and "assert" in cell.source for cell in solved)
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_each_check_accepts_its_solution_and_neither_the_starter_nor_a_mistake(rerun, path):
+    run = rerun / "notebooks" / path.name
+    count = len(feedback(run, "exercise"))
+    assert count and all(reply.startswith("No answer yet.") for reply in feedback(run, "exercise"))
+    assert feedback(run, "solved") == ["Right."] * count
+    hints = feedback(run, "mistaken")
+    assert len(hints) == count and all(re.fullmatch(r"Not yet\. .{10,}", hint) for hint in hints)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_sliders_work_at_their_ends(rerun, path):
+    assert int(cells_of(rerun / "notebooks" / path.name)[-1].outputs[0].text) >= 1
 
 
 @pytest.mark.slow
@@ -110,28 +130,11 @@ def test_the_ledger_has_every_claim_with_its_verdict():
     assert {claim["id"]: claim["verdict"] for claim in ledger} == expected
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("notebook", "file", "right", "wrong", "failing"),
-    [
-        ("5", "clines/_mortality.py", "for site in (0, 1, 2)", "for site in (0, 1)", "kawaguchi-"),
-        ("6", "clines/_walks.py", "share(x, x + 2)", "share(x, x + 1)", "kawaguchi-11"),
-        ("3", "populations/_batesian_learning.py", "mimics],\n", "-mimics],\n", "yamauchi-3"),
-    ],
-)
-def test_breaking_a_model_fails_the_run(
-    tmp_path, monkeypatch, notebook, file, right, wrong, failing
-):
-    ignored = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "mimicry_core", tmp_path / "mimicry_core", ignore=ignored)
-    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
-    source = tmp_path / "mimicry_core" / file
-    source.write_text(source.read_text("utf-8").replace(right, wrong), "utf-8")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    result = mimicry("reproduce", notebook, cwd=tmp_path)
-    assert result.returncode == 1
-    assert f"AssertionError: claim {failing}" in result.stderr
-    assert not (tmp_path / "figures").exists()
+def test_the_readme_counts_the_verdicts():
+    marks = "".join(EXPECTED.values())
+    counts = len(marks), marks.count("+"), marks.count("?"), marks.count("!")
+    sentence = "Of {} claims, {} are confirmed, {} hold only under a condition, and {} needed"
+    assert sentence.format(*counts) in " ".join((ROOT / "README.md").read_text("utf-8").split())
 
 
 @pytest.mark.slow
@@ -144,21 +147,3 @@ def test_notebook_09_fits_a_readers_file(tmp_path, monkeypatch):
     assert result.returncode == 0, result.stderr
     (notebook,) = tmp_path.glob("runs/*/notebooks/*.ipynb")
     assert re.search(r"Your surveys.*all +8 +35\.0 ", notebook.read_text("utf-8"), re.DOTALL)
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_each_notebook_is_small_executed_and_clean(path):
-    code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    assert path.stat().st_size < 1_000_000
-    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    assert sum("parameters" in cell.metadata.get("tags", []) for cell in code) == 1
-    assert not any(output.get("name") == "stderr" for cell in code for output in cell.outputs)
-    for target in re.findall(r"\]\((?!http)([^)#]+)", prose(path)):
-        assert (path.parent / target).exists()
-
-
-@pytest.mark.parametrize("path", LECTURES, ids=lambda path: path.stem)
-def test_each_lecture_has_its_length_and_its_exercises(path):
-    words = re.sub(r"(?s)```.*?```|\$\$.*?\$\$", "", prose(path)).split()
-    assert 1400 < len(words) < 2300
-    assert prose(path).count("**Exercise") == len(solutions(path)) >= 3

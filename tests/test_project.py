@@ -1,12 +1,10 @@
 """Packaging, layering and the documentation's examples."""
 
 import ast
-import os
 import re
 import shutil
 import subprocess
 import sys
-import sysconfig
 import tomllib
 
 import nbformat
@@ -14,7 +12,15 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from support import NOTEBOOKS, ROOT, contents, mimicry, write_notebook
+from support import (
+    NOTEBOOKS,
+    ROOT,
+    contents,
+    mimicry,
+    new_environment,
+    project_copy,
+    write_notebook,
+)
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
@@ -92,8 +98,7 @@ def test_a_wheel_and_a_git_url_install_the_same_working_compendium(tmp_path):
         result = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
         assert result.returncode == 0, result.stdout + result.stderr
 
-    clone = tmp_path / "clone"
-    shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "site", "runs", "__pycache__"))
+    clone = project_copy(tmp_path / "clone")
     run("git", "init", cwd=clone)
     run("git", "add", ".", cwd=clone)
     run("git", "-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-m.", cwd=clone)
@@ -101,13 +106,8 @@ def test_a_wheel_and_a_git_url_install_the_same_working_compendium(tmp_path):
 
     results = []
     for name, source in [("wheel", *tmp_path.glob("*.whl")), ("git", f"git+{clone.as_uri()}")]:
-        home = tmp_path / f"{name}-venv"
-        run(sys.executable, "-m", "venv", "--without-pip", home)
-        scripts = home / ("Scripts" if os.name == "nt" else "bin")
-        run(sys.executable, "-m", "pip", "--python", home, "install", "--no-deps", source)
-        # Borrow the dependencies. A path added this way does not bring the checkout with it.
-        (packages,) = home.glob("**/site-packages")
-        (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+        scripts = new_environment(tmp_path / f"{name}-venv")
+        run(scripts / "python", "-m", "pip", "install", "--no-deps", "--ignore-installed", source)
         run(scripts / "mimicry", "reproduce", "6", "--dir", name)
         results.append(contents(tmp_path / name))
     assert results[0] == results[1]

@@ -1,6 +1,7 @@
 """Feedback on a reader's answer to an exercise."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from numbers import Real
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from mimicry_core._checks import number
 from mimicry_core.populations._model import is_symbolic
 
-_ROUNDING = 1e-12  # lets an answer that should be 0 differ from it by rounding error
+_ROUNDING = 1e-12  # how far from 0 an answer may be, when it should be 0
 
 
 def exercise(
@@ -34,7 +35,8 @@ def exercise(
         raise ValueError("give inputs when right is a function, and only then")
 
     def results(answer: Any) -> Any:
-        return [answer(*arguments) for arguments in inputs] if inputs else answer
+        # A reader's function may change its arguments, so it gets copies.
+        return [answer(*arguments) for arguments in deepcopy(inputs)] if inputs else answer
 
     wanted = results(right)
     slips = {advice: results(wrong) for advice, wrong in (mistakes or {}).items()}
@@ -45,17 +47,24 @@ def exercise(
             raise ValueError(f"the mistake for {advice!r} cannot be told from the right answer")
 
     def feedback(answer: Any) -> str:
+        if _is_blank(answer):
+            return "No answer yet."
         if inputs and not _is_function(answer):
             return "Not yet. Hand over the function itself: its name, with no brackets after it."
         given = results(answer)
         if _is_blank(given):
-            return "No answer yet."
+            return "No answer yet. The function returns None."
         if _same(given, wanted, tolerance):
             return "Right."
         for advice, wrong in slips.items():
             if _same(given, wrong, tolerance):
                 return f"Not yet. {advice}"
-        if not inputs and _form(given) != _form(wanted):
+        if inputs:
+            got, due = next(
+                two for two in zip(given, wanted, strict=True) if not _same(*two, tolerance)
+            )
+            return f"Not yet. On one trial it gave {_brief(got)}, and not {_brief(due)}. {hint}"
+        if _form(given) != _form(wanted):
             return f"Not yet. The answer should be {_form(wanted)}, not {_form(given)}. {hint}"
         return f"Not yet. {hint}"
 
@@ -77,6 +86,11 @@ def _is_blank(answer: Any) -> bool:
     if _has_parts(answer):
         return any(_is_blank(part) for part in answer)
     return answer is None or answer is Ellipsis
+
+
+def _brief(value: Any) -> str:
+    with np.printoptions(precision=4, threshold=8):
+        return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def _form(answer: Any) -> str:
@@ -101,8 +115,11 @@ def _same(given: Any, wanted: Any, tolerance: float) -> bool:
     if _has_parts(wanted):
         return all(_same(*parts, tolerance) for parts in zip(given, wanted, strict=True))
     if form == "a number":
-        error = abs(complex(given) - complex(wanted))
-        return error <= tolerance * abs(complex(wanted)) + _ROUNDING
+        allowed = tolerance * abs(float(wanted)) or _ROUNDING
+        try:
+            return abs(complex(given) - float(wanted)) <= allowed
+        except OverflowError:
+            return False
     if form == "a formula":
         import sympy
 

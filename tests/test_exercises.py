@@ -1,0 +1,113 @@
+"""The feedback on an answer."""
+
+import math
+
+import numpy as np
+import pytest
+import sympy
+
+from mimicry_core.compendium import exercise
+
+x = sympy.Symbol("x", positive=True)
+
+
+@pytest.fixture
+def said(capsys):
+    def say(check, answer):
+        assert check(answer) is None  # or a notebook would show a second output
+        return capsys.readouterr().out.strip()
+
+    return say
+
+
+@pytest.mark.parametrize(
+    ("right", "answer"),
+    [
+        (2.8, 2.81),
+        (0, 1e-15),
+        (0.5, sympy.Rational(1, 2)),
+        (2, np.array(2.0)),
+        (1e-20, 1.001e-20),
+        ((1, 2), np.array([1.0, 2.0])),
+        (np.eye(2), [[1, 0], [0, 1]]),
+        ("saddle", " Saddle"),
+        ("cycle", np.array("cycle")),
+        (True, np.True_),
+        ((x + 1) ** 2 / 2, 0.5 * x**2 + x + 0.5),
+    ],
+)
+def test_a_right_answer_in_any_fair_form(said, right, answer):
+    assert said(exercise(right, hint="Think."), answer) == "Right."
+
+
+@pytest.mark.parametrize(
+    ("right", "answer"),
+    [
+        (2.8, 2.9),
+        (2.8, math.nan),
+        (2.8, math.inf),
+        (2.8, 10**400),
+        (1e-20, 2e-20),
+        ((1, 2), (2, 1)),
+        ("saddle", "stable"),
+        (False, True),
+        (x**2, x**3),
+    ],
+)
+def test_a_wrong_answer_gets_the_hint(said, right, answer):
+    assert said(exercise(right, hint="Think."), answer) == "Not yet. Think."
+
+
+@pytest.mark.parametrize(
+    ("right", "answer", "advice"),
+    [
+        (2.8, "2.8", "a number, not text in quotes"),
+        (2.8, (2, 8), "a number, not 2 values"),
+        ((1, 1), 1, "2 values, not a number"),
+        (1, True, "a number, not True or False"),
+        (2.8, x, "a number, not a formula"),
+        (2.8, {}, "a number, not a dict"),
+    ],
+)
+def test_the_wrong_kind_of_answer_is_named(said, right, answer, advice):
+    assert advice in said(exercise(right, hint="Think."), answer)
+
+
+@pytest.mark.parametrize("blank", [None, ..., (None, None), (1, None)])
+def test_a_blank_is_no_answer_yet(said, blank):
+    assert said(exercise((1, 2), hint="Think."), blank) == "No answer yet."
+
+
+def test_a_function_is_tried_on_every_input(said):
+    mistakes = {"That doubles.": lambda n: 2 * n}
+    check = exercise(lambda n: n * n, inputs=[(2,), (3,)], hint="Think.", mistakes=mistakes)
+    assert said(check, lambda n: n**2) == "Right."
+    assert said(check, lambda n: n + n) == "Not yet. That doubles."
+    assert said(check, lambda n: 4) == "Not yet. On one trial it gave 4, and not 9. Think."
+    assert said(check, lambda n: None) == "No answer yet. The function returns None."
+    assert said(check, None) == "No answer yet."
+    assert "function itself" in said(check, 4)
+
+
+def test_an_answer_that_changes_its_input_spoils_no_later_try(said):
+    def doubled_in_place(state):
+        state *= 2
+        return state
+
+    check = exercise(lambda state: 2 * state, inputs=[(np.ones(2),)], hint="Think.")
+    assert said(check, doubled_in_place) == said(check, doubled_in_place) == "Right."
+
+
+@pytest.mark.parametrize(
+    ("right", "options", "cause"),
+    [
+        (1, {"mistakes": {"Oops.": 1.001}}, "cannot be told"),
+        (None, {}, "right must be"),
+        (math.nan, {}, "right must be"),
+        (abs, {}, "inputs"),
+        (1, {"tolerance": -1}, "tolerance"),
+    ],
+)
+def test_an_exercise_that_cannot_work_is_refused(right, options, cause):
+    with pytest.raises(ValueError, match=cause):
+        exercise(right, hint="Think.", **options)

@@ -1,0 +1,78 @@
+"""The shape of the committed notebooks, read and not run."""
+
+import re
+import statistics
+
+import pytest
+from support import LESSONS, NOTEBOOKS, cells_of, tags_of
+
+from mimicry_core._names import natural
+
+every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+every_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+
+
+def prose(path):
+    return "\n".join(cell.source for cell in cells_of(path) if cell.cell_type == "markdown")
+
+
+def code(path):
+    return [cell for cell in cells_of(path) if cell.cell_type == "code"]
+
+
+@every_notebook
+def test_it_is_small_executed_and_clean(path):
+    cells = code(path)
+    assert path.stat().st_size < 1_000_000
+    assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
+    assert sum("parameters" in tags_of(cell) for cell in cells) == 1
+    assert not any(output.get("name") == "stderr" for cell in cells for output in cell.outputs)
+
+
+@every_notebook
+def test_its_links_work_in_a_folder_of_notebooks_alone(path):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(path)):
+        target = path.with_name(file) if file else path
+        assert target in NOTEBOOKS
+        headings = re.findall(r"(?m)^#+ (.*)", prose(target))
+        assert not anchor or anchor in [heading.replace(" ", "-") for heading in headings]
+
+
+@every_notebook
+def test_drawing_and_book_keeping_are_folded_and_labelled(path):
+    for cell in code(path):
+        folded = "hide-input" in tags_of(cell)
+        assert folded == cell.metadata.get("jupyter", {}).get("source_hidden", False)
+        assert not folded or cell.source.startswith("# ")
+        assert folded or not re.search(r"\b(show_figure|claim|exercise|explore)\(", cell.source)
+
+
+@every_notebook
+def test_visible_cells_are_short(path):
+    lengths = [len(c.source.splitlines()) for c in code(path) if "hide-input" not in tags_of(c)]
+    assert statistics.median(lengths) <= 9 and max(lengths) <= 20
+
+
+@every_notebook
+def test_the_claims_come_last_and_in_order(path):
+    sources = [cell.source for cell in cells_of(path)]
+    (start,) = [i for i, source in enumerate(sources) if "## The claims, checked" in source]
+    lesson, audit = "\n".join(sources[: start + 1]), "\n".join(sources[start + 1 :])
+    assert "$$" in lesson and "## Summary" in lesson and "claim(" not in lesson
+    ids = re.findall(r'claim\(\s*"([^"]+)"', audit)
+    assert ids == sorted(ids, key=natural)
+    assert ids or "assert" in audit
+
+
+@every_lesson
+def test_it_has_its_length_and_its_exercises(path):
+    words = re.sub(r"(?s)```.*?```|\$\$.*?\$\$", "", prose(path)).split()
+    assert 1800 < len(words) < 3500
+    cells = cells_of(path)
+    exercises = [index for index, cell in enumerate(cells) if "exercise" in tags_of(cell)]
+    assert len(exercises) >= 3
+    for number, index in enumerate(exercises, start=1):
+        assert f"**Exercise {number}.**" in cells[index - 2].source
+        assert tags_of(cells[index + 1]) == ["solution"]
+        assert cells[index + 1].source.startswith("<details>")
+    assert prose(path).count("<details>") == len(exercises)
