@@ -2,6 +2,7 @@
 
 from mimicry_core.clines._coupled import CoupledClines
 from mimicry_core.clines._plane import PlanarClines
+from mimicry_core.clines._stones import SteppingStones
 from mimicry_core.clines._trough import MigrationTrough
 from mimicry_core.field._fit import fit_cline
 from mimicry_core.field._transect import Transect, read_transect
@@ -20,6 +21,7 @@ __all__ = [
     "MullerianCompetition",
     "PlanarClines",
     "PopulationModel",
+    "SteppingStones",
     "Transect",
     "fit_cline",
     "read_transect",

@@ -13,6 +13,7 @@ from mimicry_core import (
     FrogsAndButterflies,
     MigrationTrough,
     PlanarClines,
+    SteppingStones,
 )
 
 
@@ -23,6 +24,7 @@ def everything(executor):
         MigrationTrough().simulate(1000, 3, 5, executor=executor).paths.tolist(),
         MigrationTrough(a=0).simulate_exit(0, -3, 3, 9, 5, executor=executor).times.tolist(),
         PlanarClines(clines=CoupledClines()).simulate(20, 3, 5, width=16, executor=executor),
+        SteppingStones().simulate([1, 0.5, 0], [3], 70, 5, executor=executor).tolist(),
         meadow.simulate((100, 100, 100), [0.01], 3, 5, executor=executor).tolist(),
     ]
 

@@ -2,7 +2,7 @@
 
 They follow the paper's verbal rules on every site of a lattice, and take nothing from
 `mimicry_core`: pick an individual, let it die with the right probability, and let a neighbour fill
-its site. Lattices hold 1 for morph A and 0 for morph B.
+its site. Lattices hold 1 for morph A and 0 for morph B. The last twin is that of the demes.
 """
 
 import math
@@ -81,3 +81,46 @@ def plane(traits, lattice, block, scale, duration, walls, rng):
             lattice[species, row, column] = lattice[
                 species, (row + i) % rows, (column + j) % columns
             ]
+
+
+def stepping_stones(stones, start, generations, rng):
+    """One run of the demes, butterfly by butterfly. Returns the last frequencies.
+
+    Each gene of the next generation is traced back: to the deme that its parent came from, and to
+    a parent there that has met a bird and lived. No formula for fitness is used.
+    """
+    demes = range(len(start))
+    N, e, c = (
+        np.broadcast_to(values, len(start))
+        for values in (stones.size, stones.emigration, stones.settlement)
+    )
+    movers = np.zeros((len(start), len(start)))  # from the row's deme to the column's
+    for x in demes:
+        for y in (x - 1, x + 1):
+            if y in demes:
+                movers[x, y] = N[x] * e[x] * c[y] * stones.migration / 2
+        movers[x, x] = N[x] - movers[x].sum()
+
+    def looks_like_A(alleles):
+        return sum(alleles) == 2 or (sum(alleles) == 1 and rng.random() < stones.dominance)
+
+    def young(p):
+        return [rng.random() < p, rng.random() < p]
+
+    def survivor(p):
+        """A bird spares a butterfly if the last one that it tasted looked the same."""
+        while True:
+            alleles = young(p)
+            is_A = looks_like_A(alleles)
+            familiar = looks_like_A(young(p)) == is_A
+            if familiar or rng.random() > (stones.s_A if is_A else stones.s_B):
+                return alleles
+
+    p = list(start)
+    for _ in range(generations):
+        after = []
+        for y in demes:
+            homes = rng.choice(demes, 2 * N[y].astype(int), p=movers[:, y] / movers[:, y].sum())
+            after.append(np.mean([survivor(p[x])[rng.integers(2)] for x in homes]))
+        p = after
+    return p
