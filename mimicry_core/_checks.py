@@ -107,10 +107,11 @@ def moments(name: str, value: Any) -> Array:
 
 
 def integer(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> int:
-    """Return `value` as an int in [low, high]."""
+    """Return `value` as an int in [low, high]. A float will do, if it is whole."""
     opening, closing = "(" if low == -math.inf else "[", ")" if high == math.inf else "]"
     message = f"{name} must be a whole number in {opening}{low}, {high}{closing}, not {value!r}"
-    if isinstance(value, bool) or not isinstance(value, Integral):
+    is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+    if isinstance(value, bool) or not is_whole:
         raise TypeError(message)
     if not low <= int(value) <= high:
         raise ValueError(message)

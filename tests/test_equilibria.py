@@ -215,8 +215,9 @@ def test_a_readers_model_gets_the_same_analysis():
         assert (mine.name, mine.stability) == (theirs.name, theirs.stability)
         assert mine.state == approx(theirs.state)
     grid = np.linspace(301, 501, 50)
+    built_in = BatesianPredator().stability_map(K2=grid)
     for name, words in Copy().stability_map(K2=grid).items():
-        assert words.tolist() == BatesianPredator().stability_map(K2=grid)[name].tolist()
+        assert words.tolist() == list(built_in.get(name, ["absent"] * len(grid)))
 
 
 @pytest.mark.parametrize(

@@ -103,3 +103,11 @@ def test_simulated_positions_follow_the_law():
 def test_bad_input_is_named(call, words):
     with pytest.raises((ValueError, TypeError), match=words):
         call()
+
+
+def test_a_whole_float_will_do_for_a_site():
+    trough = MigrationTrough(a=0.01, half_width=10)
+    ends = -trough.half_width, trough.half_width
+    assert trough.mean_exit_time(0.0, *ends) == trough.mean_exit_time(0, -10, 10)
+    assert trough.exit_probabilities(0, *ends) == trough.exit_probabilities(0, -10, 10)
+    assert set(trough.simulate_exit(0, *ends, replicates=2e1).sites) <= {-10, 10}

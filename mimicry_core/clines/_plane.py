@@ -45,6 +45,7 @@ class PlanarClines:
             raise TypeError(f"clines must be a CoupledClines, not {self.clines!r}")
         if _checks.integer("neighbourhood", self.neighbourhood, 5, 9) not in (5, 9):
             raise ValueError(f"neighbourhood must be 5 or 9, not {self.neighbourhood}")
+        object.__setattr__(self, "neighbourhood", int(self.neighbourhood))
         if self.density_scale is not None:
             _checks.keep_numbers(self, {"density_scale": {"low": 0, "high": 100, "above": True}})
 

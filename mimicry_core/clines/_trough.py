@@ -87,7 +87,7 @@ class MigrationTrough:
     def mean_exit_time(self, start: int, left: int, right: int) -> float:
         """The exact mean time to reach site `left` or `right`. Beyond 1e308 it is infinite."""
         sites, to_left, to_right = self._log_resistances(start, left, right)
-        here, index = start - left, np.arange(len(sites))
+        here, index = int(start - left), np.arange(len(sites))
         # The mean time spent at each site on the way. Every term is positive, so nothing cancels.
         log_stay = (
             self._log_weight(sites)
@@ -100,7 +100,7 @@ class MigrationTrough:
     def exit_probabilities(self, start: int, left: int, right: int) -> tuple[float, float]:
         """The exact probabilities of reaching `left` first, and of reaching `right` first."""
         _, to_left, to_right = self._log_resistances(start, left, right)
-        sides = to_right[start - left], to_left[start - left]
+        sides = to_right[int(start - left)], to_left[int(start - left)]
         total = np.logaddexp(*sides)
         return math.exp(sides[0] - total), math.exp(sides[1] - total)
 

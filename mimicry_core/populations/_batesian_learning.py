@@ -7,13 +7,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from mimicry_core._checks import POSITIVE, Array, Ranges, keep_numbers
-from mimicry_core.populations._model import Candidate, PopulationModel, share
-from mimicry_core.populations._roots import log_roots
-from mimicry_core.populations._stability import MARGINAL, SECTOR_STABLE, STABLE, UNSTABLE
+from mimicry_core.populations._built_in import BuiltInModel
+from mimicry_core.populations._model import share
+from mimicry_core.populations.analysis._closed_form import Candidate
+from mimicry_core.populations.analysis._roots import log_roots
+from mimicry_core.populations.analysis._stability import MARGINAL, SECTOR_STABLE, STABLE, UNSTABLE
 
 
 @dataclass(frozen=True, kw_only=True)
-class BatesianLearning(PopulationModel):
+class BatesianLearning(BuiltInModel):
     """Yamauchi: a model N and a mimic M, attacked according to the mimics' share u = M / (N + M).
 
     ::

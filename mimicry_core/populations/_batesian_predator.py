@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from mimicry_core._checks import POSITIVE, Ranges, keep_numbers
-from mimicry_core.populations._model import Candidate, PopulationModel
-from mimicry_core.populations._roots import quadratic_roots
+from mimicry_core.populations._built_in import BuiltInModel
+from mimicry_core.populations.analysis._closed_form import Candidate
+from mimicry_core.populations.analysis._roots import quadratic_roots
 
 
 @dataclass(frozen=True, kw_only=True)
-class BatesianPredator(PopulationModel):
+class BatesianPredator(BuiltInModel):
     """Butler (2021): a model x, a mimic y and a predator p that attacks at rate a = delta y / K2.
 
     ::

@@ -1,10 +1,9 @@
-"""The analysis that every population model shares."""
+"""A population model, and what can be asked of it."""
 
 import copy
-import dataclasses
+import inspect
 import sys
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, ClassVar, Self
 
@@ -13,14 +12,10 @@ from numpy.typing import ArrayLike
 
 from mimicry_core import _checks
 from mimicry_core._checks import Array, Ranges
-from mimicry_core.populations import _fates, _flow, _stability
-from mimicry_core.populations._stability import LINE, STABILITIES, Equilibrium
-
-#: Where an equilibrium may be: one entry a species, the integer 0 for one that is absent.
-#: An entry is an array if a parameter is. Wherever one is not positive, there is no equilibrium.
-Candidate = tuple[Any, ...]
-
-_CHUNK = 1 << 15  # points of a map that are worked on at once
+from mimicry_core.populations.analysis import _fates, _flow
+from mimicry_core.populations.analysis._closed_form import ClosedForm
+from mimicry_core.populations.analysis._general import General
+from mimicry_core.populations.analysis._stability import Equilibrium
 
 
 def is_symbolic(value: Any) -> bool:
@@ -36,13 +31,19 @@ def share(part: Any, total: Any) -> Any:
 class PopulationModel(ABC):
     """A system dz/dt = z g(z).
 
-    To add a model, subclass this as a frozen dataclass, name its `species` and write `g` in plain
-    arithmetic. If g is a ratio of polynomials, SymPy then solves for its equilibria.
+    To add a model, subclass this as a frozen dataclass, name its `species` and write `g`. If g is
+    a ratio of polynomials, SymPy solves for its equilibria. Otherwise they are searched for
+    numerically, with a warning that some may be missed.
     """
 
     species: ClassVar[tuple[str, ...]]
     _ranges: ClassVar[Ranges] = {}
     _takes_pairs: ClassVar[bool] = False
+
+    def __new__(cls, *_: Any, **values: Any) -> Self:
+        for name in values:
+            cls._refuse_if_unannotated(name)
+        return super().__new__(cls)
 
     @abstractmethod
     def g(self, *state: Any, **_: Any) -> Sequence[Any]:
@@ -50,55 +51,43 @@ class PopulationModel(ABC):
 
     def growth(self, state: Any) -> Any:
         """The per-capita growth rates at `state`: an array, or a SymPy matrix for symbols."""
-        if self._wants_symbols(state):
-            import sympy
+        if not self._wants_symbols(state):
+            return self._analysis().rates(self._checked("state", state))
+        import sympy
 
-            return sympy.Matrix(self.g(*map(sympy.sympify, state)))
-        return self._rates(self._checked("state", state))
+        try:
+            rates = self.g(*map(sympy.sympify, state))
+        except (TypeError, ValueError, AttributeError) as error:
+            raise TypeError(
+                "g cannot take symbols: they need plain arithmetic, with no `if` and no function "
+                "from NumPy or math. Give numbers instead."
+            ) from error
+        return sympy.Matrix(np.ravel(np.array(rates, dtype=object)).tolist())
 
     def jacobian(self, state: Any) -> Any:
         """The Jacobian of z g(z) at `state`: an array, or a SymPy matrix for symbols."""
-        if self._wants_symbols(state):
-            import sympy
+        if not self._wants_symbols(state):
+            return self._analysis().jacobian(self._one_state("state", state))
+        import sympy
 
-            z = sympy.Matrix([sympy.Dummy(positive=True) for _ in state])
-            slopes = z.multiply_elementwise(self.growth(list(z))).jacobian(z)
-            return slopes.subs(dict(zip(z, state, strict=True)))
-        z = self._one_state("state", state)
-        if not z.any() and self._depends_on_shares():
-            raise ValueError("state is the origin, where this model has no Jacobian")
-        slopes = _stability.slopes(self._rates, z, range(len(z)))
-        return np.diag(self._rates(z)) + z[:, None] * slopes
+        z = sympy.Matrix([sympy.Dummy(positive=True) for _ in state])
+        slopes = z.multiply_elementwise(self.growth(list(z))).jacobian(z)
+        return slopes.subs(dict(zip(z, state, strict=True)))
 
     def equilibria(self) -> list[Equilibrium]:
         """All equilibria with no negative density, those with fewer species first.
 
-        If they fill a line, the list has its ends and one point named "line of equilibria".
+        If they fill a line, a built-in model lists its ends and one point named "line of
+        equilibria". A reader's model raises ValueError.
         """
-        with np.errstate(all="ignore"):
-            candidates, line = self._candidates(), self._on_a_line()
-        found: list[Equilibrium] = []
-        for candidate in [*candidates, *line]:
-            present, state = _present(candidate), np.array(candidate, dtype=float).ravel()
-            if _exists(state, present) and not _stability.merges(state, found):
-                eigenvalues, code = self._classify(state, present)
-                name = LINE if any(candidate is point for point in line) else self._name(present)
-                eigenvalues = eigenvalues[~np.isnan(eigenvalues)]
-                found.append(Equilibrium(name, state, np.sort(eigenvalues), STABILITIES[code]))
-        found.sort(key=lambda e: (np.count_nonzero(e.state), *(e.state == 0), *e.state))
-        counts, seen = Counter(e.name for e in found), Counter[str]()
-        for index, point in enumerate(found):
-            seen[point.name] += 1
-            if counts[point.name] > 1:
-                found[index] = dataclasses.replace(point, name=f"{point.name} {seen[point.name]}")
-        return found
+        return self._analysis().equilibria()
 
     def stability_map(self, **grids: Any) -> dict[str, Array]:
         """The stability of each kind of equilibrium, with some parameters replaced by arrays.
 
-        The arrays are broadcast together; for a pair of parameters give a tuple of two. Each kind
-        ("coexistence", "mimic only", ...) gets an array of words: the stability of its most stable
-        point, or "absent".
+        The arrays are broadcast together. A list is a grid here; for a pair of parameters give a
+        tuple of two. Each kind ("coexistence", "mimic only", ...) gets an array of words: the
+        stability of its most stable point, or "absent".
         """
         arrays = {name: self._checked_grid(name, grid) for name, grid in grids.items()}
         try:
@@ -107,35 +96,24 @@ class PopulationModel(ABC):
             raise ValueError(f"{' and '.join(grids)} must have shapes that broadcast") from None
         flat = {n: [np.broadcast_to(a, shape).ravel() for a in both] for n, both in arrays.items()}
 
-        def at(points: Array) -> PopulationModel:
+        def values_at(points: Any) -> dict[str, Any]:
             values = {name: tuple(a[points] for a in both) for name, both in flat.items()}
-            return self._with(**{n: v if len(v) > 1 else v[0] for n, v in values.items()})
+            return {name: both if len(both) > 1 else both[0] for name, both in values.items()}
 
-        size, absent = int(np.prod(shape)), len(STABILITIES)
-        codes: dict[str, Array] = {}
-        for points in np.array_split(np.arange(size), size // _CHUNK + 1):
-            model = at(points)
-            model._check_together()
-            with np.errstate(all="ignore"):
-                candidates = model._candidates()
-            for candidate in candidates:
-                present = _present(candidate)
-                states = np.array(np.broadcast_arrays(*candidate, points)[:-1], dtype=float)
-                best = codes.setdefault(self._name(present), np.full(size, absent, np.int8))
-                real = _exists(states, present)
-                _, code = at(points[real])._classify(states[:, real], present)
-                best[points[real]] = np.minimum(best[points[real]], code)
-        words = np.array([*STABILITIES, "absent"], dtype=object)
-        return {name: words[code].reshape(shape) for name, code in codes.items()}
+        words = self._analysis().stability_map(values_at, int(np.prod(shape)))
+        return {name: column.reshape(shape) for name, column in words.items()}
 
     def trajectory(self, start: ArrayLike, times: ArrayLike) -> Array:
         """The densities at `times`, one row each, from `start` at time 0.
 
         Raises OverflowError if a population grows without bound (past 1e50), and RuntimeError if
-        the solver fails.
+        the path cannot be followed.
         """
         z, times = self._one_state("start", start), _checks.moments("times", times)
-        logs = _flow.follow(self._rates, _flow.logarithm(z[:, None]), times)[:, :, 0]
+        rates, first = self._analysis().flow_from(z[:, None])
+        logs = _flow.follow(rates, _flow.logarithm(first), times)[:, :, 0]
+        if np.isnan(logs).any():
+            raise RuntimeError(f"the solver failed from {z.tolist()}: {_flow.WHY_LOST}")
         if (beyond := np.argwhere(logs > _flow.BOUNDLESS)).size:
             raise OverflowError(
                 f"the {self.species[beyond[0, 1]]} population grows without bound: "
@@ -146,11 +124,12 @@ class PopulationModel(ABC):
     def fates(self, starts: ArrayLike) -> Array:
         """Where each start ends up. `starts` has the species along its last axis.
 
-        Each answer is the name of an equilibrium, "cycle", "unbounded" or "undecided". The last
-        means that the start had not settled after 3,000 times the model's slowest time scale.
+        Each answer is the name of an equilibrium, "extinction", "cycle", "unbounded" or
+        "undecided". The last means that the start had not settled after 3,000 times the model's
+        slowest time scale, or that its path is chaotic or cannot be followed.
         """
         z = self._checked("starts", _checks.amounts("starts", starts).T)
-        names = _fates.fates(self._rates, self.equilibria(), z.reshape(len(self.species), -1))
+        names = _fates.fates(self._analysis(), z.reshape(len(self.species), -1))
         return names.reshape(z.shape[1:]).T
 
     def in_symbols(self, *names: str) -> Self:
@@ -158,46 +137,40 @@ class PopulationModel(ABC):
         import sympy
 
         values: dict[str, Any] = {}
-        for name in names or self._parameters():
-            value = getattr(self, _checks.choice("parameter", name, self._parameters()))
-            if isinstance(value, tuple):
-                values[name] = sympy.symbols(f"{name}_1 {name}_2", positive=True)
+        for name in names or self._arguments() or self._parameters():
+            value = getattr(self, self._parameter(name))
+            if np.ndim(value):
+                labels = [f"{name}_{index + 1}" for index in range(np.size(value))]
+                symbols = sympy.symbols(labels, positive=True)
+                is_pair = isinstance(value, tuple) and np.ndim(value) == 1
+                values[name] = tuple(symbols) if is_pair else np.reshape(symbols, np.shape(value))
             elif names or value != np.inf:
                 values[name] = sympy.Symbol(name, positive=True)
-        return self._with(**values)
+        is_derived = set(self._parameters()) - set(self._arguments()) - set(values)
+        try:
+            return self._rebuilt(**values) if is_derived else self._with(**values)
+        except (TypeError, ValueError) as error:
+            raise TypeError(f"{sorted(is_derived)} cannot be worked out from symbols") from error
 
-    # What a model may replace with its own algebra.
+    # Plumbing, for the analyses too.
 
-    def _candidates(self) -> list[Candidate]:
-        from mimicry_core.populations._solve import solve
-
-        return solve(self)
-
-    def _on_a_line(self) -> list[Candidate]:
-        """One point of a line of equilibria, if the parameters make one."""
-        return []
-
-    def _classify(self, state: Array, present: list[int]) -> tuple[Array, Any]:
-        """The eigenvalues (along the last axis) and the index into STABILITIES."""
-        eigenvalues = _stability.eigenvalues(self._rates, state, present)
-        return eigenvalues, _stability.verdict(eigenvalues)
-
-    def _depends_on_shares(self) -> bool:
-        return False
-
-    def _check_together(self) -> None:  # noqa: B027
-        """Check the conditions that tie one parameter to another."""
-
-    # Plumbing.
-
-    def _rates(self, state: Array) -> Array:
-        rates = np.empty(state.shape, state.dtype)
-        for row, rate in zip(range(len(state)), self.g(*state), strict=True):
-            rates[row] = rate
-        return rates
+    def _analysis(self) -> ClosedForm | General:
+        """Our own algebra holds only for our own g, and not for a subclass that replaces it."""
+        is_ours = type(self).g.__module__.startswith("mimicry_core.")
+        return ClosedForm(self) if is_ours else General(self)
 
     def _parameters(self) -> tuple[str, ...]:
-        return tuple(name for name, value in vars(self).items() if not isinstance(value, str))
+        """The attributes that hold numbers or symbols, whether given or worked out."""
+        return tuple(
+            name
+            for name, value in vars(self).items()
+            if name != "species" and not (isinstance(value, str) or callable(value))
+        )
+
+    def _arguments(self) -> list[str]:
+        """The parameters that the constructor takes."""
+        taken = inspect.signature(type(self).__init__).parameters
+        return [name for name in self._parameters() if name in taken]
 
     def _with(self, **values: Any) -> Self:
         """A copy with unchecked values, which may be arrays or symbols."""
@@ -205,22 +178,46 @@ class PopulationModel(ABC):
         vars(other).update(values)
         return other
 
-    def _name(self, present: list[int]) -> str:
-        names = [self.species[index] for index in present]
-        if len(names) < 2:
-            return f"{names[0]} only" if names else "extinction"
-        return "coexistence" if len(names) == len(self.species) else "-".join(names)
+    def _rebuilt(self, **values: Any) -> Self:
+        """A copy made by the constructor, so that what it works out from them is fresh."""
+        taken = inspect.signature(type(self).__init__).parameters
+        if not values.keys() & taken.keys():
+            return self._with(**values)
+        arguments = {name: value for name, value in (vars(self) | values).items() if name in taken}
+        others = {name: value for name, value in values.items() if name not in taken}
+        return type(self)(**arguments)._with(**others)
+
+    @classmethod
+    def _refuse_if_unannotated(cls, name: str) -> None:
+        taken = inspect.signature(cls.__init__).parameters
+        if name not in taken and isinstance(getattr(cls, name, None), int | float | np.ndarray):
+            raise TypeError(
+                f"{name} is a constant of {cls.__name__}, and not a parameter. Make the class a "
+                f"dataclass, and give the field a type, as in `{name}: float = ...`"
+            )
+
+    def _parameter(self, name: str) -> str:
+        if name not in vars(self):
+            self._refuse_if_unannotated(name)
+        return _checks.choice("parameter", name, self._parameters())
+
+    def _species(self) -> tuple[str, ...]:
+        names = getattr(self, "species", None)
+        if not isinstance(names, tuple | list) or not names:
+            raise TypeError(f'species must be a tuple of names, such as ("prey",), not {names!r}')
+        return tuple(names)
 
     def _wants_symbols(self, state: Any) -> bool:
         entries = list(state) if isinstance(state, tuple | list) or is_symbolic(state) else []
-        values = [_checks.of_species(value, 0) for value in vars(self).values()]
-        return len(entries) == len(self.species) and any(map(is_symbolic, entries + values))
+        values = [np.ravel(np.array(value, dtype=object))[:1] for value in vars(self).values()]
+        mixed = [*entries, *(first for value in values for first in value)]
+        return len(entries) == len(self._species()) and any(map(is_symbolic, mixed))
 
     def _checked(self, name: str, state: Any) -> Array:
-        z = _checks.amounts(name, state)
-        if z.shape[:1] != (len(self.species),):
+        z, species = _checks.amounts(name, state), self._species()
+        if z.shape[:1] != (len(species),):
             raise ValueError(
-                f"{name} must have {len(self.species)} densities ({', '.join(self.species)}), "
+                f"{name} must have {len(species)} densities ({', '.join(species)}), "
                 f"not {z.shape[0] if z.ndim else 'one number'}"
             )
         if z.size and z.max() > 1e30:
@@ -234,8 +231,7 @@ class PopulationModel(ABC):
         return z
 
     def _checked_grid(self, name: str, grid: Any) -> list[Array]:
-        _checks.choice("parameter", name, self._parameters())
-        limits = self._ranges.get(name, {})
+        limits = self._ranges.get(self._parameter(name), {})
         both = isinstance(grid, tuple) and len(grid) == 2 and self._takes_pairs
         arrays = [np.asarray(part) for part in (grid if both else [grid])]
         for array in arrays:
@@ -244,11 +240,3 @@ class PopulationModel(ABC):
             for extreme in (array.min(), array.max()):
                 _checks.number(name, extreme.item(), **limits)
         return [array.astype(float) for array in arrays]
-
-
-def _present(candidate: Candidate) -> list[int]:
-    return [i for i, entry in enumerate(candidate) if not (isinstance(entry, int) and entry == 0)]
-
-
-def _exists(state: Array, present: list[int]) -> Any:
-    return np.all((state[present] > 0) & np.isfinite(state[present]), axis=0)

@@ -6,8 +6,10 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from mimicry_core._checks import POSITIVE, PerSpecies, Ranges, choice, keep_pairs, of_species
-from mimicry_core.populations._model import Candidate, PopulationModel, is_symbolic, share
-from mimicry_core.populations._roots import log_roots, product, quadratic_roots, total
+from mimicry_core.populations._built_in import BuiltInModel
+from mimicry_core.populations._model import is_symbolic, share
+from mimicry_core.populations.analysis._closed_form import Candidate
+from mimicry_core.populations.analysis._roots import log_roots, product, quadratic_roots, total
 
 
 class _Terms(NamedTuple):
@@ -22,7 +24,7 @@ class _Terms(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class MullerianCompetition(PopulationModel):
+class MullerianCompetition(BuiltInModel):
     """Kumazawa and colleagues: two competitors whose mimicry relieves part of their mortality.
 
     ::

@@ -4,71 +4,115 @@ The starts are followed together in stages, each twice as long as the last. Afte
 those that have arrived are named and dropped.
 """
 
+import warnings
+from functools import partial
+from typing import Any
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 from mimicry_core._checks import Array
-from mimicry_core.populations import _flow, _stability
-from mimicry_core.populations._stability import LINE, Equilibrium, Rates
+from mimicry_core.populations.analysis import _flow, _stability
+from mimicry_core.populations.analysis._stability import LINE, Equilibrium, Rates
 
 UNDECIDED = "undecided"
+_LOST = "lost"  # undecided too, but with a warning
 _NEAR = 1e-4  # relative distance at which a start has arrived
-_GONE = -60.0  # a logarithm of density that counts as the origin
+_GONE = -60.0  # a logarithm of density that counts as extinct
 _PATIENCE = 3000  # in units of the slowest time scale
-_BATCH = 2500
+_BATCH = 2500  # starts that are followed together
+_FIRST_STEPS = 10_000  # the solver's allowance for a stage, on top of what earlier stages suggest
+_CHAOS = 20_000  # evaluations of g in a stage in which nothing arrives: some hundred oscillations
+_LIVELY = 100  # growth rate times stage; with less, the effort went on stiffness and not on swings
 
 
-def fates(rates: Rates, equilibria: list[Equilibrium], starts: Array) -> Array:
+def fates(analysis: Any, starts: Array) -> Array:
     """The name of the fate of each column of `starts`."""
+    equilibria = analysis.equilibria()
+    rates, starts = analysis.flow_from(starts)
     names = np.full(starts.shape[1], UNDECIDED, dtype=object)
+    names[~starts.any(axis=0)] = "extinction"
     for point in equilibria:
         names[np.isclose(starts.T, point.state, rtol=1e-13, atol=0).all(axis=1)] = point.name
     faces, face_of = np.unique(starts > 0, axis=1, return_inverse=True)
-    for index in range(faces.shape[1]):
+    for index, face in enumerate(faces.T):
         members = np.flatnonzero((face_of.ravel() == index) & (names == UNDECIDED))
+        reachable = [e for e in equilibria if e.state.any() and not e.state[~face].any()]
+        attractors = [
+            e
+            for e in reachable
+            if (_stability.signs(analysis.eigenvalues(e.state))[face] < 0).all()
+        ]
+        settle = partial(_settle, rates, equilibria, reachable, attractors)
         for first in range(0, len(members), _BATCH):
             batch = members[first : first + _BATCH]
-            names[batch] = _settle(rates, equilibria, starts[:, batch])
-    return names.astype(str)
+            names[batch] = settle(starts[:, batch], _FIRST_STEPS)
+        # A stiff start may only need more steps. Once that fails, trying the rest would stall.
+        for member in members[names[members] == _LOST]:
+            (names[member],) = settle(starts[:, [member]], _flow.MOST_STEPS)
+            if names[member] == _LOST:
+                break
+    if (lost := names == _LOST).any():
+        example = starts[:, lost][:, 0].tolist()
+        message = f"{lost.sum()} of the starts stayed undecided, as {example} did: {_flow.WHY_LOST}"
+        warnings.warn(message, stacklevel=3)
+    return np.where(lost, UNDECIDED, names).astype(str)
 
 
-def _settle(rates: Rates, equilibria: list[Equilibrium], starts: Array) -> Array:
+def _settle(
+    model_rates: Rates,
+    equilibria: list[Equilibrium],
+    reachable: list[Equilibrium],
+    attractors: list[Equilibrium],
+    starts: Array,
+    steps: int,
+) -> Array:
     """The fates of starts that all have the same species present."""
+    evaluations = 0
+
+    def rates(states: Array) -> Array:
+        nonlocal evaluations
+        evaluations += 1
+        return model_rates(states)
+
     face = starts[:, 0] > 0
-    reachable = [e for e in equilibria if e.state.any() and not e.state[~face].any()]
-    attractors = [e for e in reachable if _attracts(rates, e, face)]
-    has_line = face.all() and any(e.name == LINE for e in equilibria)
-    speeds = [abs(v) for e in equilibria for v in e.eigenvalues]
+    lines = [e.state[face] > 0 for e in reachable if e.name == LINE]
+    speeds = [abs(v) for e in equilibria for v in e.eigenvalues if np.isfinite(v)]
     speeds = [speed for speed in speeds if speed > 1e-9 * max(speeds)] or [1.0]
     stage, horizon = 16 / float(np.median(speeds)), _PATIENCE / min(speeds)
 
     names = np.full(starts.shape[1], UNDECIDED, dtype=object)
     waiting, logs = np.arange(len(names)), _flow.logarithm(starts)
-    growth, elapsed = _flow.rates_at(rates, logs)[face], 0.0
+    growth, elapsed, effort = _flow.rates_at(rates, logs)[face], 0.0, 0
     while waiting.size and elapsed < horizon:
-        logs = _flow.follow(rates, logs, np.array([stage]), tolerance=1e-9)[0]
-        before, growth = growth, _flow.rates_at(rates, logs)[face]
+        evaluations, allowance = 0, steps + 4 * min(effort, 5 * _FIRST_STEPS)
+        logs = _flow.follow(rates, logs, np.array([stage]), 1e-9, allowance)[0]
+        lost, effort = np.isnan(logs).any(axis=0), evaluations
+        names[waiting[lost]] = _LOST
+        waiting, logs, before = waiting[~lost], logs[:, ~lost], growth[:, ~lost]
+        growth = _flow.rates_at(rates, logs)[face]
         elapsed, stage = elapsed + stage, 2 * stage
         # In the end a start may also rest on a saddle or a marginal point.
         for point in attractors if elapsed < horizon else reachable:
             shrinking = (growth[point.state[face] == 0] <= 0).all(axis=0)
             names[waiting[_near(logs, point, equilibria) & shrinking]] = point.name
-        if has_line:
-            names[waiting[abs(growth).max(axis=0) < 1e-8 * min(speeds)]] = LINE
+        for on_line in lines:
+            resting = (abs(growth[on_line]) < 1e-8 * min(speeds)).all(axis=0)
+            gone = ((logs[face] < _GONE) & (growth < 0))[~on_line].all(axis=0)
+            names[waiting[resting & gone]] = LINE
         names[waiting[_collapsed(logs[face], growth, before)]] = "extinction"
         names[waiting[logs.max(axis=0) > _flow.BOUNDLESS]] = "unbounded"
-        if elapsed * min(speeds) > 100:
-            _name_cycles(rates, logs, growth, stage, names, waiting)
+        # Chaos takes three species. It would use up our patience only after minutes.
+        is_lively = effort > _CHAOS and abs(growth).max(initial=0) * stage > _LIVELY
+        restless = face.sum() > 2 and is_lively and (names[waiting] == UNDECIDED).all()
+        if restless or elapsed * min(speeds) > 100:
+            _name_cycles(rates, logs, growth, stage / 2 if restless else stage, names, waiting)
         still = names[waiting] == UNDECIDED
+        if restless and still.all():
+            break
         waiting, logs, growth = waiting[still], logs[:, still], growth[:, still]
     return names
-
-
-def _attracts(rates: Rates, point: Equilibrium, face: Array) -> bool:
-    """Whether `point` is stable against the species in `face`."""
-    values = _stability.eigenvalues(rates, point.state, list(np.flatnonzero(point.state)))
-    return bool((_stability.signs(values)[face] < 0).all())
 
 
 def _near(logs: Array, point: Equilibrium, equilibria: list[Equilibrium]) -> Array:
@@ -76,7 +120,8 @@ def _near(logs: Array, point: Equilibrium, equilibria: list[Equilibrium]) -> Arr
     scale = np.where(point.state > 0, point.state, point.state[point.state > 0].min())
     others = [abs((e.state - point.state) / scale).max() for e in equilibria if e is not point]
     densities = np.exp(np.minimum(logs, _flow.BOUNDLESS)).T
-    return abs((densities - point.state) / scale).max(axis=1) < min(_NEAR, min(others) / 10)
+    reach = min(_NEAR, min(others, default=1) / 10)
+    return abs((densities - point.state) / scale).max(axis=1) < reach
 
 
 def _collapsed(logs: Array, growth: Array, before: Array) -> Array:
@@ -91,8 +136,8 @@ def _name_cycles(
     rates: Rates, logs: Array, growth: Array, window: float, names: Array, waiting: Array
 ) -> None:
     """See if the liveliest start is on a closed orbit, and name all that are on the same one."""
-    face = np.isfinite(logs[:, 0])
     while (still := names[waiting] == UNDECIDED).any():
+        face = np.isfinite(logs[:, 0])
         probe = int(np.argmax(abs(growth).max(axis=0) * still - ~still))
         orbit = _closed_orbit(rates, logs[:, [probe]], growth[:, probe], window)
         if orbit is None:
@@ -106,7 +151,7 @@ def _closed_orbit(rates: Rates, start: Array, heading: Array, window: float) -> 
     face, samples = np.isfinite(start[:, 0]), 8001
     times = np.linspace(0, window, samples)
     path = _flow.follow(rates, start, times)[:, face, 0]
-    if np.ptp(path, axis=0).max() < 10 * _NEAR:
+    if np.isnan(path).any() or np.ptp(path, axis=0).max() < 10 * _NEAR:
         return None
     # Returns through the plane that the orbit crosses squarely at its start.
     ahead = (path - path[0]) @ heading

@@ -11,11 +11,13 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from mimicry_core._checks import Array
-from mimicry_core.populations._stability import Rates
+from mimicry_core.populations.analysis._stability import Rates
 
 BOUNDLESS = math.log(1e50)
 _FLOOR, _CEILING = -200.0, BOUNDLESS + 1
-_MOST_STEPS = 200_000  # between two output times
+WHY_LOST = "along the way g is not a number, or the densities change too abruptly or too often"
+MOST_STEPS = 200_000  # between two times: some seconds of work
+_PARTS = 8  # a batch that fails is split into this many, to find the starts at fault
 
 
 def logarithm(densities: Array) -> Array:
@@ -34,10 +36,13 @@ def rates_at(rates: Rates, logs: Array) -> Array:
     return rates(np.exp(logs - (top - top.clip(_FLOOR, _CEILING))))
 
 
-def follow(rates: Rates, logs: Array, times: Array, tolerance: float = 1e-10) -> Array:
+def follow(
+    rates: Rates, logs: Array, times: Array, tolerance: float = 1e-10, most_steps: int = MOST_STEPS
+) -> Array:
     """The logarithms at `times`, with shape (times, species, starts), from `logs` at time 0.
 
-    A start that passes BOUNDLESS comes to a halt just beyond it.
+    A start that passes BOUNDLESS comes to a halt just beyond it. One that cannot be followed, or
+    that needs over `most_steps` between two times, gets NaN.
     """
     size, count = logs.shape
     present = np.isfinite(logs)
@@ -56,13 +61,12 @@ def follow(rates: Rates, logs: Array, times: Array, tolerance: float = 1e-10) ->
         warnings.simplefilter("ignore", ODEintWarning)
         path, report = odeint(
             slope, start, np.append(0, times), ml=band, mu=band,
-            rtol=tolerance, atol=tolerance, mxstep=_MOST_STEPS, full_output=True,
+            rtol=tolerance, atol=tolerance, mxstep=most_steps, full_output=True,
         )  # fmt: skip
     finished = report["message"] == "Integration successful." or times[-1] == 0
     if finished and np.isfinite(path).all():
         return path[1:].reshape(len(times), count, size).transpose(0, 2, 1) + offset
-    if count > 1:  # together they may need more steps than any does alone
-        halves = np.array_split(logs, 2, axis=1)
-        return np.concatenate([follow(rates, half, times, tolerance) for half in halves], axis=2)
-    cause = "a growth rate is not finite" if finished else report["message"]
-    raise RuntimeError(f"the solver failed from {np.exp(logs[:, 0]).tolist()}: {cause}")
+    if count == 1:
+        return np.full((len(times), size, 1), np.nan)
+    parts = np.array_split(logs, min(_PARTS, count), axis=1)
+    return np.concatenate([follow(rates, part, times, tolerance, most_steps) for part in parts], 2)

@@ -1,0 +1,44 @@
+"""What the three built-in models add to a `PopulationModel`: their own algebra."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+
+from mimicry_core._checks import Array
+from mimicry_core.populations._model import PopulationModel
+from mimicry_core.populations.analysis import _stability
+from mimicry_core.populations.analysis._closed_form import Candidate
+
+
+class BuiltInModel(PopulationModel):
+    """A model with formulas for its equilibria. Its g takes arrays, and complex numbers."""
+
+    @abstractmethod
+    def _candidates(self) -> list[Candidate]:
+        """Every place where an equilibrium may be."""
+
+    def _on_a_line(self) -> list[Candidate]:
+        """One point of a line of equilibria, if the parameters make one."""
+        return []
+
+    def _classify(self, state: Array, present: list[int]) -> tuple[Array, Any]:
+        """The eigenvalues (along the last axis) and the index into WORDS."""
+        eigenvalues = self._eigenvalues(state, present)
+        return eigenvalues, _stability.verdict(eigenvalues)
+
+    def _depends_on_shares(self) -> bool:
+        return False
+
+    def _check_together(self) -> None:
+        """Check the conditions that tie one parameter to another."""
+
+    def _eigenvalues(self, state: Array, present: list[int]) -> Array:
+        slopes = _stability.slopes(self._rates, state, present) if present else None
+        return _stability.eigenvalues(self._rates(state), slopes, state, present)
+
+    def _rates(self, state: Array) -> Array:
+        rates = np.empty(state.shape, state.dtype)
+        for row, rate in enumerate(self.g(*state)):
+            rates[row] = rate
+        return rates

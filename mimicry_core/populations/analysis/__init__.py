@@ -1,0 +1,1 @@
+"""What every population model shares: equilibria, stability, trajectories and fates."""

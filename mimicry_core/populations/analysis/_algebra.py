@@ -1,0 +1,84 @@
+"""Equilibria of a reader's model by SymPy, where g is a ratio of polynomials. This loads SymPy."""
+
+from functools import lru_cache
+from typing import Any
+
+import sympy
+
+
+class NoFormula(Exception):
+    """Algebra cannot find these equilibria."""
+
+
+class NotIsolated(ValueError):
+    """The equilibria fill a line or a surface."""
+
+
+def rates_in_symbols(model: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
+    """The symbols for the densities, and g in terms of them, with exact coefficients."""
+    state = tuple(sympy.Symbol(f"_z{i}", real=True) for i in range(len(model.species)))
+    try:
+        rates = tuple(sympy.nsimplify(rate, rational=True) for rate in model.growth(state))
+    except TypeError:
+        raise NoFormula from None
+    return state, rates
+
+
+@lru_cache(maxsize=256)
+def solutions(
+    rates: tuple[Any, ...], state: tuple[Any, ...], present: tuple[int, ...]
+) -> list[list[Any]]:
+    """Each state, real or complex, in which just these species are present and none grows."""
+    unknowns = [state[i] for i in present]
+    absent = {z: 0 for z in state if z not in unknowns}
+    tops, bottoms = [], []
+    for i in present:
+        top, bottom = (part.subs(absent) for part in sympy.fraction(sympy.together(rates[i])))
+        if bottom == 0 and top != 0:  # the rate is infinite whenever the others are absent
+            return []
+        if bottom == 0 or not all(_is_polynomial(part, unknowns) for part in (top, bottom)):
+            raise NoFormula
+        tops.append(top)
+        bottoms.append(bottom)
+    roots = _nonzero_roots(tops, bottoms, unknowns) if present else [{}]
+    return [[root.get(z, sympy.S.Zero) for z in state] for root in roots]
+
+
+def _is_polynomial(expression: Any, unknowns: list[Any]) -> bool:
+    is_finite = not expression.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+    return is_finite and bool(expression.is_polynomial(*unknowns))
+
+
+def _nonzero_roots(
+    tops: list[Any], bottoms: list[Any], unknowns: list[Any]
+) -> list[dict[Any, Any]]:
+    # One more equation, t x y ... = 1, rules out zero densities and zero denominators.
+    t = sympy.Dummy()
+    nonzero = 1 - t * sympy.Mul(*{*unknowns, *bottoms})
+    basis = sympy.groebner([*tops, nonzero], t, *unknowns, order="grevlex", field=True)
+    if basis.exprs == [1]:
+        return []
+    if not basis.is_zero_dimensional:
+        raise NotIsolated("the equilibria of this model are not isolated points")
+    roots: list[dict[Any, Any]] = [{}]
+    triangle = basis.fglm("lex").exprs
+    for index in reversed(range(len(unknowns))):  # from the last unknown back to the first
+        z, earlier = unknowns[index], {t, *unknowns[:index]}
+        own = [e for e in triangle if e.has(z) and not e.free_symbols & earlier]
+        if len(own) > 1:
+            exact = sympy.solve_poly_system([e for e in triangle if not e.has(t)], *unknowns)
+            return [dict(zip(unknowns, root, strict=True)) for root in exact]
+        roots = [root | {z: value} for root in roots for value in _roots(own[0], z, root)]
+    return roots
+
+
+def _roots(equation: Any, z: Any, known: dict[Any, Any]) -> list[Any]:
+    polynomial = sympy.Poly(equation, z)
+    if equation.free_symbols == {z} and polynomial.degree() > 2:
+        return list(set(polynomial.real_roots()))
+    letters = sympy.symbols(f"c:{polynomial.degree() + 1}", cls=sympy.Dummy)
+    formulas = sympy.roots(sympy.Poly(letters, z))
+    if len(formulas) < polynomial.degree():
+        raise NoFormula
+    values = [coefficient.xreplace(known) for coefficient in polynomial.all_coeffs()]
+    return [formula.xreplace(dict(zip(letters, values, strict=True))) for formula in formulas]

@@ -1,0 +1,116 @@
+"""Equilibria, their eigenvalues and their stability. States have the species on the first axis."""
+
+import itertools
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mimicry_core._checks import Array
+
+Rates = Callable[[Array], Array]
+
+#: From the most stable down. Analyses pass indices into this.
+WORDS = np.array(["stable", "sector stable", "marginal", "saddle", "unstable", "absent"], object)
+STABLE, SECTOR_STABLE, MARGINAL, SADDLE, UNSTABLE, ABSENT = range(6)
+LINE = "line of equilibria"
+_ZERO = 1e-11  # a real part this small beside the largest eigenvalue is rounding error
+_ALL_ZERO = 1e-7  # if all eigenvalues are truly 0, rounding leaves them near √precision
+_SAME_POINT = 1e-9  # two formulas for one equilibrium agree at least this well
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """A state that does not change. Points of one kind are numbered: "coexistence 1", ..."""
+
+    name: str
+    state: Array
+    eigenvalues: Array
+    stability: str  #: "stable", "saddle", "unstable", "marginal" or "sector stable"
+
+
+def slopes(rates: Rates, state: Array, among: Sequence[int]) -> Array:
+    """The derivatives dg_i/dz_j for i and j in `among`, on the last two axes.
+
+    A step along the imaginary axis needs no subtraction, so they are exact to rounding.
+    """
+    columns = []
+    for j in among:
+        step = np.where(state[j] > 0, np.maximum(1e-20 * state[j], 1e-300), 1e-100)
+        nudged = state.astype(complex)
+        nudged[j] += 1j * step
+        columns.append(rates(nudged)[list(among)].imag / step)
+    return np.moveaxis(np.array(columns), (0, 1), (-1, -2))
+
+
+def eigenvalues(growth: Array, slopes: Array | None, state: Array, present: list[int]) -> Array:
+    """The eigenvalues at an equilibrium, on the last axis, from the `slopes` among `present`.
+
+    The Jacobian is block triangular there. Each absent species contributes its own `growth`.
+    """
+    values = np.moveaxis(growth, 0, -1).astype(complex)
+    if present:
+        block = np.moveaxis(state[present], 0, -1)[..., None] * slopes
+        own = np.linalg.eigvals(block) if len(present) > 1 else block[..., 0]
+        real = abs(own).max(axis=-1) > _ALL_ZERO * abs(block).max(axis=(-1, -2))
+        values[..., present] = own * real[..., None]
+    return values if values.imag.any() else values.real
+
+
+def signs(values: Array) -> Array:
+    """The signs of the real parts of eigenvalues, with 0 for those within rounding error."""
+    largest = np.nan_to_num(abs(values), posinf=0).max(-1, keepdims=True)
+    return np.sign(values.real) * (abs(values.real) > _ZERO * largest)
+
+
+def verdict(values: Array) -> Any:
+    """The index into WORDS for each set of eigenvalues."""
+    sign = signs(values)
+    low, high = sign.min(axis=-1), sign.max(axis=-1)
+    return np.select([high < 0, high == 0, low < 0], [STABLE, MARGINAL, SADDLE], UNSTABLE)
+
+
+def merges(state: Array, found: list[Equilibrium]) -> bool:
+    """Whether `state` is one of `found` over again, as it is exactly at a bifurcation."""
+    return any(
+        abs(state - other.state).max() <= _SAME_POINT * state.max()
+        and (np.array_equal(state > 0, other.state > 0) or not signs(other.eigenvalues).all())
+        for other in found
+    )
+
+
+def present_in(state: Array) -> list[int]:
+    """The indices of the species that are present."""
+    return np.flatnonzero(state).tolist()
+
+
+def exists(state: Array, present: list[int]) -> Any:
+    """Whether the species that should be present have real, positive densities."""
+    return np.all((state[present] > 0) & np.isfinite(state[present]), axis=0)
+
+
+def communities(count: int) -> list[list[int]]:
+    """Every set of species that might be present, the smallest first."""
+    sizes = range(count + 1)
+    return [list(some) for size in sizes for some in itertools.combinations(range(count), size)]
+
+
+def kind(species: Sequence[str], present: list[int]) -> str:
+    """The name for an equilibrium with these species."""
+    names = [species[index] for index in present]
+    if len(names) < 2:
+        return f"{names[0]} only" if names else "extinction"
+    return "coexistence" if len(names) == len(species) else "-".join(names)
+
+
+def in_order(found: list[Equilibrium]) -> list[Equilibrium]:
+    """Those with fewer species first, and those of one kind numbered."""
+    found = sorted(found, key=lambda e: (np.count_nonzero(e.state), *(e.state == 0), *e.state))
+    counts, seen = Counter(e.name for e in found), Counter[str]()
+    for index, point in enumerate(found):
+        seen[point.name] += 1
+        if counts[point.name] > 1:
+            found[index] = replace(point, name=f"{point.name} {seen[point.name]}")
+    return found
