@@ -8,13 +8,14 @@ import sys
 
 os.environ["TQDM_DISABLE"] = "1"
 
-from benchmarks import compendium, populations, simulators  # noqa: E402
+from benchmarks import compendium, field, populations, simulators  # noqa: E402
 
 GROUPS = {
     "chain": simulators.chain,
     "plane": simulators.plane,
     "fates": populations.fates,
     "map": populations.stability_map,
+    "fit": field.fit,
     "sliders": compendium.sliders,
     "reproduce": compendium.reproduce,
 }

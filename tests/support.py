@@ -79,3 +79,9 @@ def assert_same_mean(first, second):
     """Two independent samples have means within four standard errors."""
     gap = abs(np.mean(first, axis=0) - np.mean(second, axis=0))
     assert np.all(gap < 4 * np.hypot(error_of(first), error_of(second)))
+
+
+def assert_covers(hits, what="intervals"):
+    """The share of hits is within four standard errors of 95%."""
+    print(f"{np.mean(hits):.1%} of {len(hits)} {what} hold the truth")
+    assert abs(np.mean(hits) - 0.95) < 4 * np.sqrt(0.95 * 0.05 / len(hits))

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy.optimize import differential_evolution
 from scipy.special import expit
 from scipy.stats import binom
-from support import ROOT
+from support import ROOT, assert_covers
 
 from mimicry_core import CoupledClines, Transect, fit_cline, read_transect
 
@@ -22,11 +22,6 @@ def sigmoid(x, centre=140, width=60, left=0.05, right=0.92):
 def survey(counts, size=60, x=None):
     x = np.arange(len(counts)) if x is None else x
     return Transect(distance=x, count=counts, total=np.full(len(counts), size))
-
-
-def assert_covers(hits):
-    print(f"{np.mean(hits):.1%} of {len(hits)} intervals hold the truth")
-    assert abs(np.mean(hits) - 0.95) < 4 * math.sqrt(0.95 * 0.05 / len(hits))
 
 
 @pytest.mark.skipif(not PANAMA.exists(), reason="the Panama counts are not beside the project")
@@ -139,16 +134,16 @@ def test_extra_scatter_is_flagged():
     assert not fit_cline(survey(600 * sigmoid(X), 600, X)).cautions
 
 
-def test_noise_is_seldom_taken_for_a_cline():
+def test_noise_is_seldom_taken_for_a_cline_without_a_caution():
     rng, mistakes = np.random.default_rng(0), 0
     for trial in range(200):
         p = 0.4 if trial % 2 else rng.uniform(0.1, 0.9, 20)
         try:
-            fit_cline(survey(rng.binomial(60, p, 20)))
-            mistakes += 1
+            cautions = fit_cline(survey(rng.binomial(60, p, 20))).cautions
+            mistakes += not any("evidence for a cline is weak" in text for text in cautions)
         except ValueError as error:
             assert "no cline" in str(error)
-    assert mistakes <= 6  # at the stated 1%, this is over three standard errors up
+    assert mistakes <= 6  # even at 1%, this is over three standard errors up
 
 
 @pytest.mark.parametrize(

@@ -173,7 +173,7 @@ def test_an_unbounded_width_is_said_in_words_and_null_in_json(saved, capsys):
         saved("km,AA,Aa,aa\n" + "".join(f"{x},{9 * (x > 3)},0,{9 * (x < 4)}\n" for x in range(8)))
     )
     main(["fit", path, *FLAGS])
-    assert "unbounded (below" in capsys.readouterr().out
+    assert "(unbounded to " in capsys.readouterr().out
     main(["fit", path, *FLAGS, "--json"])
     assert json.loads(capsys.readouterr().out)[0]["width_interval"][0] is None
 

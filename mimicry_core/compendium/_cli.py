@@ -88,20 +88,36 @@ def _parser() -> argparse.ArgumentParser:
     copy.add_argument("dir", type=Path, metavar="DIR", help="a folder, which is made if need be")
     copy.add_argument("--no-solutions", action="store_true", help="leave out the solutions")
 
-    about = "fit a cline to counts along a transect"
+    about = "fit a cline to counts or a trait along a transect"
     note = "A+B in place of a column adds two columns."
     fit = commands.add_parser("fit", help=about, description=about, epilog=note)
     fit.set_defaults(run=_fit)
     fit.add_argument("file", type=Path, metavar="FILE", help="a CSV, TSV or xlsx table")
-    fit.add_argument("--distance", metavar="COL", required=True, help="position, in any unit")
+    place = fit.add_mutually_exclusive_group(required=True)
+    place.add_argument("--distance", metavar="COL", help="position along the line, in any unit")
+    place.add_argument("--position", nargs=2, metavar=("LAT", "LON"), help="two columns of degrees")
     data = fit.add_mutually_exclusive_group(required=True)
     data.add_argument("--genotypes", nargs=3, metavar=("AA", "Aa", "aa"), help="three counts")
     data.add_argument("--count", metavar="COL", help="successes, out of --total")
     data.add_argument("--frequency", metavar="COL", help="a share of --total, from 0 to 1")
-    fit.add_argument("--total", metavar="COL", help="the number of alleles or animals scored")
-    fit.add_argument("--by", metavar="COL", help="fit each year apart, and report the movement")
+    data.add_argument("--trait", metavar="COL", help="a measurement or a score of each animal")
     fit.add_argument(
-        "--ends", nargs=2, type=float, metavar=("LOW", "HIGH"), help="fix the end frequencies"
+        "--total", metavar="COL", help="alleles or animals scored: a column, or a number"
+    )
+    fit.add_argument(
+        "--code",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="LABEL=NUMBER",
+        help="numbers for the labels in the count or trait column",
+    )
+    fit.add_argument(
+        "--dominant", action="store_true", help="fit the allele behind a dominant pattern"
+    )
+    fit.add_argument("--by", metavar="COL", help="fit each group apart; years give a movement")
+    fit.add_argument(
+        "--ends", nargs=2, type=float, metavar=("LOW", "HIGH"), help="fix the two ends"
     )
     fit.add_argument("--plot", type=Path, metavar="FILE", help="draw the data and the fits")
     fit.add_argument("--json", action="store_true", help="print JSON in place of a table")

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 import tempfile
 import warnings
@@ -9,9 +10,10 @@ from pathlib import Path
 
 from mimicry_core._checks import pair
 from mimicry_core.compendium import _transects
+from mimicry_core.compendium._cline_plot import plot_clines
 from mimicry_core.compendium._style import use_style
-from mimicry_core.field._fit import fit_cline
-from mimicry_core.field._transect import read_transect
+from mimicry_core.field._groups import fit_groups
+from mimicry_core.field._reading import read_transect
 
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 
@@ -23,33 +25,52 @@ def fit(arguments: argparse.Namespace) -> int:
         raise ValueError(f"--plot must end in one of {', '.join(_PICTURES)}, not {plot.name!r}")
     if plot and not plot.parent.is_dir():
         raise ValueError(f"--plot: there is no folder {plot.parent}")
-    ends = arguments.ends and pair("--ends", arguments.ends, 0, 1)
-    columns = ("distance", "genotypes", "count", "frequency", "total", "by")
-    fits, faults = {}, []
+    if arguments.dominant and (arguments.genotypes or arguments.trait):
+        raise ValueError("--dominant is for --count or --frequency, of animals that show a pattern")
+    limits = () if arguments.trait else (0, 1)
+    ends = arguments.ends and pair("--ends", arguments.ends, *limits)
+    names = ("distance", "position", "genotypes", "count", "frequency", "total", "trait", "by")
+    columns = {name: getattr(arguments, name) for name in names}
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for workers: idle threads would spin
     with warnings.catch_warnings(record=True) as remarks:
         warnings.simplefilter("default", UserWarning)
-        transect = read_transect(arguments.file, **{c: getattr(arguments, c) for c in columns})
-        for label, survey in transect.groups().items():
-            try:
-                fits[label] = fit_cline(survey, ends=ends)
-            except ValueError as error:
-                faults.append(f"group {label!r}: {error}" if label else str(error))
+        transect = read_transect(arguments.file, code=_codes(arguments.code), **columns)
+        fits, refused = fit_groups(transect.groups(), ends=ends, dominant=arguments.dominant)
         if fits:
             print(_transects.as_json(fits) if arguments.json else _transects.cline_table(fits))
         if fits and plot:
-            _save_plot(fits, arguments.distance, plot)
-    more = [f"and {len(faults) - 5} more groups"] * (len(faults) > 5)
-    for message in [*(str(remark.message) for remark in remarks), *faults[:5], *more]:
+            _save_plot(fits, arguments.distance or "km along the transect", arguments.trait, plot)
+    messages = [str(remark.message) for remark in remarks]
+    for reason, labels in refused.items():
+        groups = f"group{'s' * (len(labels) > 1)} {', '.join(map(repr, labels))}: "
+        messages.append(reason if labels == [None] else groups + reason)
+    for message in messages:
         print(f"mimicry: {_transects.plain(message)}", file=sys.stderr)
-    return 2 if faults else 0
+    return 2 if refused else 0
 
 
-def _save_plot(fits: _transects.Fits, distance: str, path: Path) -> None:
+def _codes(words: list[str]) -> dict[str, float]:
+    codes: dict[str, float] = {}
+    for word in words:
+        label, sign, text = word.rpartition("=")
+        try:
+            value = float(text if sign else "")
+        except ValueError:
+            raise ValueError(f"--code takes LABEL=NUMBER, not {word!r}") from None
+        if label in codes and codes[label] != value:
+            raise ValueError(f"--code gives {label!r} two different numbers")
+        codes[label] = value
+    return codes
+
+
+def _save_plot(fits: _transects.Fits, distance: str, trait: str | None, path: Path) -> None:
     from matplotlib.figure import Figure
 
     use_style()
     figure, picture = Figure(), io.BytesIO()
-    _transects.plot_clines(figure.subplots(), fits, distance)
+    plot_clines(ax := figure.subplots(), fits, distance)
+    if trait:
+        ax.set_ylabel(_transects.plain(trait), parse_math=False)
     figure.savefig(picture, format=path.suffix[1:].lower(), dpi=200)
     with tempfile.TemporaryDirectory(prefix=".mimicry-", dir=path.parent) as scratch:
         whole = Path(scratch, path.name)

@@ -1,42 +1,14 @@
-"""Fitted clines as a table, as JSON and as a plot. Labels from a file stay plain text."""
-
-from __future__ import annotations
+"""Fitted clines as a table and as JSON. Labels from a file stay plain text."""
 
 import json
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import Any
 
 from mimicry_core.field._fit import ClineFit
 from mimicry_core.field._transect import as_time
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 Fits = Mapping[str | None, ClineFit]
-
-
-def plot_clines(ax: Axes, fits: Fits, distance: str = "distance along the transect") -> None:
-    """Draw each labelled fit over its data. Larger markers are larger samples."""
-    everywhere = np.concatenate([fit.transect.distance for fit in fits.values()])
-    x = np.linspace(everywhere.min(), everywhere.max(), 400)
-    largest = max(fit.transect.total.max() for fit in fits.values())
-    handles = []
-    for index, (label, fit) in enumerate(fits.items()):
-        data, colour, name = fit.transect, f"C{index}", plain(label or "fit")
-        (line,) = ax.plot(x, fit.frequency(x), color=colour, label=name)
-        points = ax.scatter(
-            data.distance, data.count / data.total, 15 + 90 * data.total / largest,
-            color=colour, marker="os^Dv<>"[index % 7], alpha=0.6, label=f"{name}, data",
-        )  # fmt: skip
-        handles.append((line, points))
-    legend = ax.legend(handles, [" "] * len(fits), loc="best")
-    for text, label in zip(legend.get_texts(), fits, strict=True):
-        text.set(text=plain(label or "fit"), parse_math=False)
-    ax.set_xlabel(plain(distance), parse_math=False)
-    ax.set(ylabel="frequency $p$", ylim=(-0.04, 1.04))
 
 
 def plain(label: str) -> str:
@@ -45,20 +17,23 @@ def plain(label: str) -> str:
 
 
 def records(fits: Fits) -> list[dict[str, Any]]:
-    """One record for each group, with its movement since the group before."""
+    """One record for each group. If the groups are times, it has the movement since the last."""
     names = ("centre", "width", "left", "right", "centre_interval", "width_interval", "cautions")
+    times = {label: time for label in fits if (time := as_time(label)) is not None}
     rows: list[dict[str, Any]] = []
     for label, fit in fits.items():
         row = {"group": label} | {name: getattr(fit, name) for name in names}
         row |= dict.fromkeys(["movement", "movement_interval", "speed", "speed_interval"])
-        if rows:
-            shift, interval = fit.movement_since(fits[rows[-1]["group"]])
+        if rows and len(times) == len(fits):
+            before = rows[-1]["group"]
+            shift, interval = fit.movement_since(fits[before])
             row |= {"movement": shift, "movement_interval": interval}
-            then, now = as_time(rows[-1]["group"]), as_time(label)
-            if then is not None and now is not None and now > then:
-                row["speed"] = shift / (now - then)
-                row["speed_interval"] = [end / (now - then) for end in interval]
-        rows.append(row)
+            if (elapsed := times[label] - times[before]) > 0:
+                row |= {
+                    "speed": shift / elapsed,
+                    "speed_interval": [end / elapsed for end in interval],
+                }
+        rows.append(row | {"log_likelihood": fit.log_likelihood})
     return rows
 
 
@@ -73,16 +48,17 @@ def as_json(fits: Fits) -> str:
 
 
 def cline_table(fits: Fits) -> str:
-    """The labelled fits, and the movement from each to the next, as a plain-text table."""
+    """The labelled fits as a plain-text table, with the movement between labels that are times."""
     rows = records(fits)
     names = [plain(label or "all") for label in fits]
     table = [["group", "sites", "centre (95%)", "width (95%)", "left", "right"]]
     for name, row, fit in zip(names, rows, fits.values(), strict=True):
         estimates = [_estimate(row, "centre"), _estimate(row, "width")]
-        ends = [f"{fit.left:.3f}", f"{fit.right:.3f}"]
-        table.append([name, str(len(fit.transect.distance)), *estimates, *ends])
+        form = ".3f" if fit.transect.trait is None else ".5g"
+        ends = [format(fit.left, form), format(fit.right, form)]
+        table.append([name, str(len(set(fit.transect.distance.tolist()))), *estimates, *ends])
     blocks = [_aligned(table)]
-    if len(rows) > 1:
+    if any(row["movement"] is not None for row in rows):
         moves = [["from", "to", "movement (95%)", "speed (95%)"]]
         for before, name, row in zip(names, names[1:], rows[1:], strict=False):
             moves.append([before, name, _estimate(row, "movement"), _estimate(row, "speed")])
@@ -103,10 +79,9 @@ def _estimate(row: dict[str, Any], name: str) -> str:
     arms = [abs(end - value) for end in ends if _bounded(name, end)]
     places = max(0, 1 - math.floor(math.log10(max(arms, default=0) or abs(value) or 1)))
     low, high = (f"{end:.{places}f}" if _bounded(name, end) else "unbounded" for end in ends)
-    shown = "unbounded" if name == "width" and len(arms) < 2 else f"{value:.{places}f}"
-    if shown == "unbounded" and arms:
-        return f"unbounded ({f'below {high}' if low == shown else f'above {low}'})"
-    return f"{shown} ({low} to {high})" if arms or name != "width" else shown
+    # A width is never 0, so one that would round to nothing keeps two digits.
+    shown = f"{value:.2g}" if name == "width" and value < 10**-places else f"{value:.{places}f}"
+    return f"{shown} ({low} to {high})"
 
 
 def _aligned(table: list[list[str]]) -> str:

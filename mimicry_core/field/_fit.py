@@ -6,13 +6,20 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc, expit, fdtrc
+from scipy.special import expit
 
-from mimicry_core._checks import pair
-from mimicry_core.field._likelihood import CENTRE, LOG_WIDTH, Likelihood
+from mimicry_core._checks import Array
+from mimicry_core.field._likelihood import CENTRE, LOG_WIDTH
+from mimicry_core.field._survey import Survey
 from mimicry_core.field._transect import Transect
 
 Interval = tuple[float, float]
+
+# A curve that may put its step anywhere finds one in noise more easily than its degrees of freedom
+# suggest. So the evidence counts as strong only at a strict level.
+_NO_EVIDENCE, _STRONG_EVIDENCE = 0.1, 0.001
+_WRONG_ENDS = 0.01  # the level at which free ends count as fitting better than fixed ones
+_WIDEST = 2  # times the transect: a wider cline is a straight line, whose ends were never seen
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,11 +36,14 @@ class ClineFit:
     right: float
     centre_interval: Interval
     width_interval: Interval
+    log_likelihood: float = math.nan  #: of the rows as given, with all its constants
     cautions: tuple[str, ...]  #: reasons to trust the fit less, as sentences
-    transect: Transect = field(repr=False)  #: the data, pooled by distance
+    transect: Transect = field(repr=False)  #: the data; counts are pooled by distance
+    _ends: Interval | None = field(default=None, repr=False)
+    _dominant: bool = field(default=False, repr=False)
 
     def frequency(self, distance: ArrayLike) -> Any:
-        """The fitted frequency at `distance`."""
+        """The fitted frequency at `distance`, or the trait's mean there."""
         rise = expit(4 * (np.asarray(distance) - self.centre) / self.width)
         return self.left + (self.right - self.left) * rise
 
@@ -48,31 +58,29 @@ class ClineFit:
         return shift, (shift - math.hypot(down, was_up), shift + math.hypot(up, was_down))
 
 
-def fit_cline(transect: Transect, *, ends: tuple[float, float] | None = None) -> ClineFit:
-    """Fit a sigmoid by binomial maximum likelihood. No starting values are needed.
+def fit_cline(
+    transect: Transect, *, ends: tuple[float, float] | None = None, dominant: bool = False
+) -> ClineFit:
+    """Fit a sigmoid by maximum likelihood: binomial for counts, and normal for a trait.
 
-    `ends` fixes the two end frequencies, given in either order. Raises ValueError if there are
-    too few sites, or if a cline fits no better than a constant frequency.
+    `ends` fixes the two ends, given in either order. `dominant` says that the counts are of
+    animals that show a dominant pattern, and fits its allele. No starting values are needed.
+    Raises ValueError if there are too few sites, or no sign of a cline.
     """
-    sites = _pooled(transect)
-    x, k, n = sites.distance, sites.count, sites.total
-    unknowns = 4 if ends is None else 2
-    if len(x) <= unknowns:
-        raise ValueError(f"too few sites: {len(x)}, and the fit needs at least {unknowns + 1}")
-    origin, span = x[0], x[-1] - x[0]
-    scaled, mean = (x - origin) / span, k.sum() / n.sum()
-    if ends is not None:
-        low, high = sorted(pair("ends", ends, 0, 1))
-        if low == high:
-            raise ValueError(f"ends must be two different frequencies, not {ends!r}")
-        ends = (low, high) if (scaled * (k - mean * n)).sum() >= 0 else (high, low)
-    likelihood = Likelihood(scaled, k, n, ends)
-    centre, log_width, left, right = likelihood.best
-    scatter = _scatter(likelihood, unknowns)
+    survey = Survey(transect, dominant)
+    likelihood = survey.fitted(ends)
+    scatter = survey.scatter(likelihood)
+    # A constant has one parameter. Free ends add three to it, and fixed ends one.
+    chance = survey.chance(survey.flat_deviance(), likelihood, 3 if ends is None else 1)
+    free_ends = "" if ends is None else _if_ends_were_free(survey, likelihood.least)
+    if chance > _NO_EVIDENCE:
+        held = "" if ends is None else " with these ends"
+        problem = f"no cline in these data: a sigmoid{held} fits no better than a constant"
+        raise ValueError(f"{problem}. {free_ends}" if free_ends else problem)
 
     first, last = likelihood.interval(CENTRE)
     narrowest, widest = np.exp(likelihood.interval(LOG_WIDTH))
-    if ends is None and widest > 2:  # a straight line here, whose ends were never seen
+    if ends is None and widest > _WIDEST:
         widest = math.inf
     cautions = {
         "The width is unbounded below: no sites are close enough to rule out a step.": (
@@ -84,49 +92,45 @@ def fit_cline(transect: Transect, *, ends: tuple[float, float] | None = None) ->
         "The centre may lie outside the transect.": first < 0 or last > 1,
         f"The counts scatter more than the sigmoid allows, so the intervals may be "
         f"{math.sqrt(scatter):.1f} times too narrow.": scatter > 1,
+        f"The evidence for a cline is weak (P = {chance:.2g}).": chance > _STRONG_EVIDENCE,
+        free_ends: bool(free_ends),
     }
-    left, right = ends or (round(float(left), 8), round(float(right), 8))
+    centre, log_width, left, right = likelihood.best
+    if ends is None:
+        left, right = survey.in_units(np.round([left, right], 8)).tolist()
+    else:
+        left, right = sorted(map(float, ends), reverse=bool(left > right))
     return ClineFit(
-        centre=float(origin + span * centre),
-        width=float(span * math.exp(log_width)),
+        centre=survey.place(centre),
+        width=float(survey.span * math.exp(log_width)),
         left=left,
         right=right,
-        centre_interval=(float(origin + span * first), float(origin + span * last)),
-        width_interval=(float(span * narrowest), float(span * widest)),
+        centre_interval=(survey.place(first), survey.place(last)),
+        width_interval=(float(survey.span * narrowest), float(survey.span * widest)),
+        log_likelihood=survey.log_likelihood(likelihood),
         cautions=tuple(text for text, applies in cautions.items() if applies),
-        transect=sites,
+        transect=survey.kept,
+        _ends=ends,
+        _dominant=dominant,
     )
 
 
-def _pooled(transect: Transect) -> Transect:
-    """One sample for each distance, in rising order."""
-    if not isinstance(transect, Transect):
-        raise TypeError(f"transect must be a Transect, not {type(transect).__name__}")
-    if len(set(transect.group or ())) > 1:
-        raise ValueError("transect has several groups: fit each of transect.groups().values()")
-    sampled = transect.total > 0
-    x, site = np.unique(transect.distance[sampled], return_inverse=True)
-    k, n = (np.bincount(site, values[sampled]) for values in (transect.count, transect.total))
-    return Transect(distance=x, count=k, total=n)
+def band(fit: ClineFit, distance: Array) -> Array:
+    """The lower and the upper edge of the fitted curve's pointwise 95% band."""
+    survey = Survey(fit.transect, fit._dominant)
+    return survey.in_units(survey.fitted(fit._ends).band((distance - survey.origin) / survey.span))
 
 
-def _scatter(likelihood: Likelihood, unknowns: int) -> float:
-    """The variance about the fit over the binomial one, or 1 if chance explains the difference.
-
-    Raises ValueError if the cline does not stand out from that scatter. The test is strict, since
-    a curve that may put its step anywhere finds one in noise more easily than its 3 degrees of
-    freedom suggest.
-    """
-    x, k, n = likelihood.x, likelihood.k, likelihood.n
-    centre, log_width, left, right = likelihood.best
-    p = left + (right - left) * expit(4 * (x - centre) / math.exp(log_width))
-    # In small samples either statistic can be far too large, but seldom both.
-    misfit = min(likelihood.least, float(((k - n * p) ** 2 / (n * p * (1 - p))).sum()))
-    spare = len(x) - unknowns
-    scatter = misfit / spare if chdtrc(spare, max(misfit, 0)) < 0.01 else 1.0
-    mean = np.clip(k.sum() / n.sum(), 1e-12, 1 - 1e-12)
-    gain = max(likelihood.deviance(np.array([0, 0, mean, mean]))[0] - likelihood.least, 0)
-    if chdtrc(3, gain) > 0.001 or (scatter > 1 and fdtrc(3, spare, gain / 3 / scatter) > 0.01):
-        held = "" if likelihood.ends is None else " with these ends"
-        raise ValueError(f"no cline in these data: a sigmoid{held} fits no better than a constant")
-    return scatter
+def _if_ends_were_free(survey: Survey, fixed_deviance: float) -> str:
+    """A caution if free ends fit much better, and otherwise nothing."""
+    if len(survey.x) <= 4:
+        return ""
+    free = survey.fitted(None)
+    if survey.chance(fixed_deviance, free, 2) > _WRONG_ENDS:
+        return ""
+    centre, width = survey.place(free.best[CENTRE]), survey.span * math.exp(free.best[LOG_WIDTH])
+    left, right = survey.in_units(free.best[2:])
+    return (
+        f"Free ends fit far better: centre {centre:.4g}, width {width:.3g}, "
+        f"ends {round(left, 8):.3g} and {round(right, 8):.3g}."
+    )

@@ -1,4 +1,4 @@
-"""The binomial likelihood of a sigmoid, its maximum and its profiles.
+"""The likelihood of a sigmoid, its maximum, its profiles and its band.
 
 Distances here run from 0 to 1. A point is (centre, log width, left end, right end). Its deviance
 is twice the log likelihood that it loses against a curve through every sample.
@@ -9,25 +9,38 @@ from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq, minimize
-from scipy.special import expit, xlogy
+from scipy.special import expit
 
 from mimicry_core._checks import Array
+from mimicry_core.field._errors import Binomial
 
 CENTRE, LOG_WIDTH = 0, 1
-_Z = 1.959963984540054  # a 95% interval reaches to where the deviance has risen by its square
-_EDGE = 1e-9  # frequencies stay this far from 0 and 1
+_RISE = 3.841458820694124  # of the deviance of counts, at the end of a 95% interval
 _MOST_SITES = 120  # in the search for starting points; more are pooled
 
 
-class Likelihood:
-    """Counts at distinct, rising distances `x`. `ends` fixes the two end frequencies."""
+def curve(point: Array, x: Array) -> tuple[Array, Array]:
+    """The sigmoid at `x`, and its derivatives by the four coordinates of `point`."""
+    centre, log_width, left, right = point
+    steepness = 4 * math.exp(-log_width)
+    z = steepness * (x - centre)
+    rise = expit(z)
+    by_z = (right - left) * rise * (1 - rise)
+    return left + (right - left) * rise, np.array([-steepness * by_z, -z * by_z, 1 - rise, rise])
 
-    def __init__(self, x: Array, k: Array, n: Array, ends: tuple[float, float] | None) -> None:
-        self.x, self.k, self.n = x, k, n
-        self.perfect = xlogy(k, k / n) + xlogy(n - k, 1 - k / n)
-        self.ends = None if ends is None else np.clip(ends, _EDGE, 1 - _EDGE)
+
+class Likelihood:
+    """Samples at distinct, rising distances `x`. `ends` fixes the two ends of the curve."""
+
+    def __init__(
+        self, x: Array, k: Array, n: Array, errors: Binomial, ends: tuple[float, float] | None
+    ) -> None:
+        self.x, self.k, self.n, self.errors = x, k, n, errors
+        self.perfect = errors.least_loss(k, n)
+        self.rise = _RISE  # a trait's depends on its variance, and is set once that is known
+        self.ends = None if ends is None else errors.held(ends)
         narrowest = math.log(max(np.diff(x).min(), 1e-6) / 20)  # a step, for all the data can tell
-        self.bounds = np.array([(-2, 3), (narrowest, math.log(1e3)), *[(_EDGE, 1 - _EDGE)] * 2])
+        self.bounds = np.array([(-2, 3), (narrowest, math.log(1e3)), *[errors.end_bounds] * 2])
         if self.ends is not None:
             self.bounds[2:] = self.ends[:, None]
 
@@ -49,17 +62,42 @@ class Likelihood:
 
     def deviance(self, point: Array) -> tuple[float, Array]:
         """The deviance and its gradient."""
-        centre, log_width, left, right = point
-        steepness = 4 * math.exp(-log_width)
-        z = steepness * (self.x - centre)
-        rise = expit(z)
-        p = left + (right - left) * rise
-        lost = self.perfect - self.k * np.log(p) - (self.n - self.k) * np.log1p(-p)
-        by_p = 2 * (self.n * p - self.k) / (p * (1 - p))
-        by_z = by_p * (right - left) * rise * (1 - rise)
-        by_right = (by_p * rise).sum()
-        slope = [-steepness * by_z.sum(), -(by_z * z).sum(), by_p.sum() - by_right, by_right]
-        return 2 * float(lost.sum()), np.array(slope)
+        p, slopes = curve(point, self.x)
+        lost = self.errors.loss(p, self.k, self.n) - self.perfect
+        return float(lost.sum()), slopes @ self.errors.slope(p, self.k, self.n)
+
+    def band(self, x: Array) -> Array:
+        """The lowest and highest values at `x` of the curves that fit within the 95% limit.
+
+        For each of many places, we move the parameters the way that raises or lowers the curve
+        there most cheaply, as far as the limit. The band encloses all those curves.
+        """
+        p, slopes = curve(self.best, self.x)
+        information = slopes * self.errors.information(p, self.n) @ slopes.T
+        room = np.ptp(self.bounds, axis=1)  # a direction that costs nothing still ends at a bound
+        scaled = information * np.outer(room, room) + self.rise * np.eye(4)
+        covariance = np.linalg.inv(scaled) * np.outer(room, room)
+        around = self.best[CENTRE] + math.exp(self.best[LOG_WIDTH]) * np.linspace(-1.5, 1.5, 13)
+        _, wanted = curve(self.best, np.append(np.linspace(0, 1, 9), around))
+        points = [self.best]
+        for direction in [*wanted.T, *-wanted.T]:
+            if (variance := direction @ covariance @ direction) > 1e-300:
+                step = covariance @ direction * math.sqrt(self.rise / variance)
+                points.append(self._farthest(step))
+        curves = [curve(point, x)[0] for point in points]
+        return np.array([np.min(curves, axis=0), np.max(curves, axis=0)])
+
+    def _farthest(self, step: Array) -> Array:
+        """The last point inside the 95% limit, going from the best by multiples of `step`."""
+
+        def point(length: float) -> Array:
+            return (self.best + length * step).clip(*self.bounds.T)
+
+        def excess(length: float) -> float:
+            return self.deviance(point(length))[0] - self.least - self.rise
+
+        outside = next((length for length in (1, 2, 4, 16) if excess(length) > 0), None)
+        return point(16 if outside is None else brentq(excess, 0, outside, xtol=1e-3))
 
     def interval(self, axis: int) -> tuple[float, float]:
         """The 95% profile-likelihood interval of CENTRE or LOG_WIDTH. An open end is infinite."""
@@ -73,13 +111,13 @@ class Likelihood:
             grids[axis] = np.array([value])
             points, heights = self._survey(*grids)
             height = self._climb(points.reshape(-1, 4)[heights.argmin()], hold=axis)[1]
-            if height > self.least + _Z**2 / 2:  # near the limit or past it, so make sure
+            if height > self.least + self.rise / 2:  # near the limit or past it, so make sure
                 start = np.where(np.arange(4) == axis, value, self.best)
                 height = min(height, self._climb(start, hold=axis)[1])
-            return math.sqrt(max(height - self.least, 0)) - _Z
+            return math.sqrt(max(height - self.least, 0)) - math.sqrt(self.rise)
 
         # Begin at the farthest point known to be inside, which may be on another peak.
-        known = self.points[self.heights - self.heights.min() < _Z**2][:, axis]
+        known = self.points[self.heights - self.heights.min() < self.rise][:, axis]
         inside = self.best[axis]
         for value in np.unique(way * known[way * known > way * inside])[::-1] * way:
             if excess(value) < 0:
@@ -102,13 +140,14 @@ class Likelihood:
         shares = np.array([1 - rise, rise])
         ends = np.empty((2, *centre.shape, 1))
         ends.T[...] = (k.sum() + 1) / (n.sum() + 2) if self.ends is None else self.ends
-        for _ in range(12 if self.ends is None else 0):  # EM: each sample is a mix of the two ends
-            p = (shares * ends).sum(axis=0)
-            hits = ends * (shares * (k / p)).sum(-1, keepdims=True)
-            misses = (1 - ends) * (shares * ((n - k) / (1 - p))).sum(-1, keepdims=True)
-            ends = ((hits + 1e-9) / (hits + misses + 2e-9)).clip(1e-6, 1 - 1e-6)
-        p = (shares * ends).sum(axis=0)
-        heights = -2 * (k * np.log(p) + (n - k) * np.log1p(-p)).sum(-1)
+        if self.ends is None:
+            for _ in range(12):  # EM: each sample is a mix of the two ends
+                p = (shares * ends).sum(axis=0)
+                hits = ends * (shares * (k / p)).sum(-1, keepdims=True)
+                misses = (1 - ends) * (shares * ((n - k) / (1 - p))).sum(-1, keepdims=True)
+                ends = ((hits + 1e-9) / (hits + misses + 2e-9)).clip(1e-6, 1 - 1e-6)
+            ends = self.errors.unseen(ends)
+        heights = self.errors.loss((shares * ends).sum(axis=0), k, n).sum(-1)
         return np.stack([centre, log_width, *ends[..., 0]], axis=-1), heights
 
     def _climb(self, start: Array, hold: int | None = None) -> tuple[Array, float]:

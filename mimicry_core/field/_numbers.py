@@ -9,6 +9,12 @@ _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d*)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234: about one, or about a thousand?
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+
+
+def narrow(cell: Any) -> Any:
+    """A cell with any full-width characters, as Japanese keyboards type them, made ordinary."""
+    return cell.translate(_FULL_WIDTH) if isinstance(cell, str) and not cell.isascii() else cell
 
 
 def is_missing(cell: Any) -> bool:

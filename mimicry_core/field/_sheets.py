@@ -2,10 +2,12 @@
 
 import codecs
 import csv
+import gzip
 import io
 import re
 import warnings
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +22,7 @@ _BOMS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_JAPANESE_WORD = re.compile(r"(?<![A-Za-z])[\u3000-\u9fff\uff01-\uff5e]++(?![A-Za-z])")
 
 Row = tuple[int, list[Any]]  # its number, as a spreadsheet would show it, and its cells
 
@@ -36,34 +39,58 @@ class Sheet:
 @contextmanager
 def sheets(path: Path) -> Iterator[list[Sheet]]:
     """Every way to see the file. The caller picks the one in which it finds its columns."""
-    with path.open("rb") as file:
-        content = file.read(LARGEST + 1)
-    if len(content) > LARGEST:
-        raise ValueError("the file is over 50 MB. Keep only the rows and columns of the transect.")
+    content = _unpacked(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old or locked Excel file. Save it as .xlsx or .csv.")
     if not content.startswith(b"PK\x03\x04"):
-        text = _decode(content)
-        yield [_delimited(text, delimiter) for delimiter in ",;\t|"]
+        yield [_delimited(text, delimiter) for text in _decode(content) for delimiter in ",;\t|"]
         return
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like
         yield [_worksheet(sheet) for sheet in _workbook(content).worksheets]
 
 
-def _decode(content: bytes) -> str:
+def _unpacked(path: Path) -> bytes:
+    """The file's bytes, or what they unpack to if it is gzipped."""
+    with path.open("rb") as file:
+        content = file.read(LARGEST + 1)
+    if len(content) <= LARGEST and content.startswith(b"\x1f\x8b"):
+        try:
+            content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(LARGEST + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise ValueError(f"this gzip file is damaged or cut short ({error})") from None
+    if len(content) > LARGEST:
+        raise ValueError("the table is over 50 MB. Keep only the rows and columns of the transect.")
+    return content
+
+
+def _decode(content: bytes) -> list[str]:
+    """The readings of the text, with the likeliest first."""
     encoding = next((name for mark, name in _BOMS if content.startswith(mark)), "")
     even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
     if not encoding and max(even, odd) > len(content[:2000]) / 4:  # UTF-16 with no mark
         encoding = "utf-16-le" if odd > even else "utf-16-be"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(attempt)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.rstrip("\x1a")
-    raise ValueError("this is not text in UTF-8, UTF-16 or Windows-1252, nor an .xlsx workbook")
+    texts = [_text(content, encoding or "utf-8")]
+    if texts == [None] and not encoding:
+        western, japanese = _text(content, "cp1252"), _text(content, "cp932")
+        # A western accent and the next letter can pass for a rare kanji, but inside a Latin word.
+        words = _JAPANESE_WORD.finditer(japanese or "")
+        is_japanese = any(word[0].encode("cp932")[0] < 0xE0 for word in words)
+        texts = [japanese, western] if is_japanese else [western, japanese]
+    if readable := [text for text in texts if text is not None]:
+        return readable
+    raise ValueError(
+        "this is not text in UTF-8, UTF-16, Windows-1252 or Shift-JIS, nor an .xlsx workbook. "
+        "Save it from your spreadsheet as CSV UTF-8."
+    )
+
+
+def _text(content: bytes, encoding: str) -> str | None:
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+    return None if "\0" in text else text.rstrip("\x1a")
 
 
 def _delimited(text: str, delimiter: str) -> Sheet:

@@ -1,0 +1,182 @@
+"""Reading a transect from a table."""
+
+import os
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mimicry_core._checks import number
+from mimicry_core.field import _columns, _numbers, _positions, _samples
+from mimicry_core.field._sheets import Row, Sheet, sheets
+from mimicry_core.field._transect import Transect
+
+_SUMS = {"total", "totals", "grand total", "sum"}
+_KINDS_OF_DATA = (["genotypes"], ["count", "total"], ["frequency", "total"], ["trait"])
+
+
+def read_transect(
+    path: str | os.PathLike[str],
+    *,
+    distance: str | None = None,
+    position: Sequence[str] | None = None,
+    genotypes: Sequence[str] | None = None,
+    count: str | None = None,
+    frequency: str | None = None,
+    total: str | int | None = None,
+    trait: str | None = None,
+    code: Mapping[str, float] | None = None,
+    by: str | None = None,
+) -> Transect:
+    """Read a CSV, TSV or xlsx table with a row for each site or animal. Arguments name its columns.
+
+    Give `distance`, or `position` (latitude, longitude). Give `genotypes` (AA, Aa, aa), which are
+    counted as alleles of A; or `count` and `total`; or `frequency` and `total`; or `trait`. "A+B"
+    adds two columns. `total` may be a number. `code` maps the labels in the count, frequency or
+    trait column to numbers.
+
+    Rows with a missing value are left out, with a warning that counts them. Any other fault raises
+    ValueError, with the row if there is one.
+    """
+    if isinstance(total, int | float) and not isinstance(total, bool):
+        total = str(total)
+    wanted = _place_columns(distance, position)
+    wanted |= _data_columns(
+        genotypes=genotypes, count=count, frequency=frequency, total=total, trait=trait
+    )
+    if not all(isinstance(name, str) for name in [*wanted.values(), by or ""]):
+        raise TypeError(f"columns must be named by text, not {[*wanted.values(), by]!r}")
+    if code and genotypes is not None:
+        raise ValueError("code is for a count, frequency or trait column, and not for genotypes")
+    codes = {}
+    for text, value in (code or {}).items():
+        codes[_samples.label(text)] = number(f"the code of {text!r}", value)
+
+    try:
+        transect, left_out = _read(Path(path), wanted, codes, by)
+    except ValueError as error:
+        raise ValueError(f"{Path(path).name}: {error}") from None
+    if left_out:
+        rows = ", ".join(map(str, left_out[:10])) + ", ..." * (len(left_out) > 10)
+        s = "s" * (len(left_out) > 1)
+        message = (
+            f"left out {len(left_out)} row{s} with a missing value or no sample: row{s} {rows}"
+        )
+        warnings.warn(message, stacklevel=2)
+    return transect
+
+
+def _place_columns(distance: str | None, position: Sequence[str] | None) -> dict[str, Any]:
+    if (distance is None) == (position is None):
+        raise ValueError("give distance or position")
+    if position is None:
+        return {"distance": distance}
+    return _named("position", position, _samples.COORDINATES)
+
+
+def _data_columns(**columns: Any) -> dict[str, Any]:
+    given = {role: name for role, name in columns.items() if name is not None}
+    if list(given) not in _KINDS_OF_DATA:
+        raise ValueError("give genotypes, or count and total, or frequency and total, or trait")
+    if "genotypes" in given:
+        return _named("genotypes", given["genotypes"], _samples.GENOTYPES)
+    return given
+
+
+def _named(name: str, columns: Sequence[str], roles: Sequence[str]) -> dict[str, Any]:
+    if isinstance(columns, str) or len(columns) != len(roles):
+        raise ValueError(f"{name} must name the columns ({', '.join(roles)}), not {columns!r}")
+    return dict(zip(roles, columns, strict=True))
+
+
+def _read(
+    path: Path, wanted: dict[str, Any], codes: _samples.Codes, by: str | None
+) -> tuple[Transect, list[int]]:
+    """The transect, and the numbers of the rows that were left out."""
+    wanted, constant = dict(wanted), {}
+    # A total that looks like a number is one, unless the header turns out to have such a column.
+    total = wanted.pop("total") if re.fullmatch(r"[-+]?[\d.]+", wanted.get("total", "")) else None
+    with sheets(path) as views:
+        needed = [*wanted.values(), by] if by else list(wanted.values())
+        sheet, (top, names) = _columns.find_header(views, needed)
+        if total in names:
+            wanted["total"] = total
+        elif total:
+            constant["total"] = _whole_total(total)
+        columns = {role: _columns.locate(name, names) for role, name in wanted.items()}
+        _check_distinct(columns, names)
+        label_columns = _columns.locate(by, names) if by else []
+        roles = {index: role for role, indices in reversed(columns.items()) for index in indices}
+        rows = _rows(sheet, top, len(names), [*roles, *label_columns])
+
+    plain = [i for i, r in enumerate(roles.values()) if _samples.holds_plain_numbers(r, codes)]
+    decimal = _numbers.decimal_mark((cells[i] for _, cells in rows for i in plain), sheet.delimiter)
+    samples, labels, left_out = {}, [], []
+    for row, cells in rows:
+        values = {}
+        for (index, role), cell in zip(roles.items(), cells, strict=False):
+            try:
+                values[index] = _samples.value(cell, role, decimal, codes)
+            except ValueError as error:
+                raise ValueError(f"row {row}, column {names[index]!r}: {error}") from None
+        label = cells[len(roles) :]
+        sample = {role: sum(values[i] for i in indices) for role, indices in columns.items()}
+        sample = _samples.in_trials(sample | constant)
+        if _samples.is_blank(sample) or any(map(_numbers.is_missing, label)):
+            left_out.append(row)
+        elif "total" in sample and sample["count"] > sample["total"]:
+            raise ValueError(
+                f"row {row}: the count {sample['count']:g} is above its total {sample['total']:g}"
+            )
+        else:
+            samples[row] = sample
+            labels.append(_samples.label(" ".join(map(_columns.tidy, label))))
+    if not samples:
+        raise ValueError(f"there is no complete row under the header, row {top}")
+    return _transect(samples, labels if by else None), left_out
+
+
+def _transect(samples: dict[int, dict[str, float]], labels: list[str] | None) -> Transect:
+    """The samples, which are keyed by their rows, as one transect."""
+    arrays: dict[str, Any] = {}
+    for role in next(iter(samples.values())):
+        arrays[role] = np.array([sample[role] for sample in samples.values()])
+    if "latitude" in arrays:
+        north, east = arrays.pop("latitude"), arrays.pop("longitude")
+        arrays["distance"] = _positions.along_line(north, east, rows=list(samples))
+    return Transect(**arrays, group=labels)
+
+
+def _whole_total(text: str) -> float:
+    if not re.fullmatch(r"0*[1-9]\d*(\.0*)?", text):
+        raise ValueError(f"total must be a column, or a whole number above 0, not {text}")
+    return float(text)
+
+
+def _rows(sheet: Sheet, top: int, width: int, indices: list[int]) -> list[Row]:
+    """The rows under the header, each with the cells at `indices`."""
+    rows = []
+    for row, cells in sheet.rows(top):
+        if row <= top or _columns.is_empty(cells):
+            continue
+        if any(str(cell).strip(" :").lower() in _SUMS for cell in cells):
+            cells = []  # a row of sums is no sample
+        if sheet.delimiter and not _columns.is_empty(cells[width:]):
+            raise ValueError(
+                f"row {row} has more cells than the header. "
+                f"Put quotation marks around any value with {sheet.delimiter!r} in it."
+            )
+        rows.append((row, [_numbers.narrow(cells[i]) if i < len(cells) else "" for i in indices]))
+    return rows
+
+
+def _check_distinct(columns: dict[str, list[int]], names: list[str]) -> None:
+    """A column may be part of both a count and its total, but may play no other two parts."""
+    for left_aside in ("total", "count", "frequency"):
+        if left_aside == "total" or left_aside in columns:
+            indices = [i for role, own in columns.items() if role != left_aside for i in own]
+            if twice := [index for index in indices if indices.count(index) > 1]:
+                raise ValueError(f"the column {names[twice[0]]!r} is named twice")

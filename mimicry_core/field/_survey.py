@@ -1,0 +1,129 @@
+"""A transect pooled by site and scaled for fitting, and the tests that are made on a fit."""
+
+import math
+
+import numpy as np
+from scipy.special import betaln, chdtrc, fdtrc, fdtri
+
+from mimicry_core._checks import Array, pair
+from mimicry_core.field._errors import EDGE, Binomial, Dominant, Normal
+from mimicry_core.field._likelihood import Likelihood, curve
+from mimicry_core.field._transect import Transect
+
+_SCATTERED = 0.01  # the level at which counts are taken to scatter more than binomial ones
+_EXACT = 1e-10  # a trait's least variance, on its scale of 0 to 1, as if it had been rounded
+
+
+class Survey:
+    """At each site `x`, from 0 to 1, the sum `k` of `n` observations that each run from 0 to 1."""
+
+    def __init__(self, transect: Transect, dominant: bool) -> None:
+        if not isinstance(transect, Transect):
+            raise TypeError(f"transect must be a Transect, not {type(transect).__name__}")
+        if not isinstance(dominant, bool | np.bool_):
+            raise TypeError(f"dominant must be True or False, not {dominant!r}")
+        if len(set(transect.group or ())) > 1:
+            raise ValueError("transect has several groups: fit each of transect.groups().values()")
+        self.is_trait = transect.trait is not None
+        if self.is_trait and dominant:
+            raise ValueError("dominant is for counts of animals, and not for a trait")
+        self.lowest, self.unit = _range_of(transect.trait) if self.is_trait else (0.0, 1.0)
+        if self.is_trait:
+            self.errors: Binomial = Normal()
+            k, n = (transect.trait - self.lowest) / self.unit, np.ones(len(transect.trait))
+        else:
+            self.errors = Dominant() if dominant else Binomial()
+            k, n = transect.count, transect.total
+        self.rows = k[n > 0], n[n > 0]
+        places, site = np.unique(transect.distance[n > 0], return_inverse=True)
+        self.k, self.n = (np.bincount(site, values) for values in self.rows)
+        self.origin, self.span = _range_of(places)
+        self.x = (places - self.origin) / self.span
+        if self.is_trait:
+            self.kept = transect
+            self.within_sites = ((k - (self.k / self.n)[site]) ** 2).sum()
+        else:
+            self.kept = Transect(distance=places, count=self.k, total=self.n)
+
+    def place(self, x: float) -> float:
+        """A scaled distance, in the transect's own units."""
+        return float(self.origin + self.span * x)
+
+    def in_units(self, p: Array) -> Array:
+        """Scaled values of the curve, in the trait's own units."""
+        return self.lowest + self.unit * p
+
+    def fitted(self, ends: tuple[float, float] | None) -> Likelihood:
+        """The likelihood and its maximum, with these ends, or with free ones."""
+        unknowns = 4 if ends is None else 2
+        if len(self.x) <= unknowns:
+            raise ValueError(
+                f"too few sites: {len(self.x)}, and the fit needs at least {unknowns + 1}"
+            )
+        if ends is not None:
+            limits = () if self.is_trait else (0, 1)
+            low, high = sorted(
+                (end - self.lowest) / self.unit for end in pair("ends", ends, *limits)
+            )
+            if low == high:
+                raise ValueError(f"ends must be two different values, not {ends!r}")
+            rising = self.x @ (self.k - self.n * self.k.sum() / self.n.sum()) >= 0
+            ends = (low, high) if rising else (high, low)
+        likelihood = Likelihood(self.x, self.k, self.n, self.errors, ends)
+        if self.is_trait:  # its variance is estimated, so F takes the place of chi-squared
+            variance, spare = self._variance(likelihood)
+            likelihood.rise = variance * fdtri(1, spare, 0.95)
+        return likelihood
+
+    def flat_deviance(self) -> float:
+        """The deviance of the best constant."""
+        p = self.errors.unseen(np.clip(self.k.sum() / self.n.sum(), EDGE, 1 - EDGE))
+        return float(
+            (self.errors.loss(p, self.k, self.n) - self.errors.least_loss(self.k, self.n)).sum()
+        )
+
+    def scatter(self, likelihood: Likelihood) -> float:
+        """The variance of counts about a fit over the binomial one, or 1 if chance explains it."""
+        if self.is_trait:
+            return 1.0
+        p = self.errors.seen(curve(likelihood.best, self.x)[0]).clip(EDGE, 1 - EDGE)
+        pearson = float(((self.k - self.n * p) ** 2 / (self.n * p * (1 - p))).sum())
+        # In small samples either statistic can be far too large, but seldom both.
+        misfit = max(min(likelihood.least, pearson), 0)
+        spare = self._spare(likelihood, len(self.x))
+        return misfit / spare if chdtrc(spare, misfit) < _SCATTERED else 1.0
+
+    def chance(self, simpler_deviance: float, likelihood: Likelihood, extra: int) -> float:
+        """The P value of the gain over a simpler curve, which has `extra` fewer parameters."""
+        gain = max(simpler_deviance - likelihood.least, 0)
+        if self.is_trait:
+            variance, spare = self._variance(likelihood)
+            return float(fdtrc(extra, spare, gain / extra / variance))
+        if (scatter := self.scatter(likelihood)) > 1:
+            return float(fdtrc(extra, self._spare(likelihood, len(self.x)), gain / extra / scatter))
+        return float(chdtrc(extra, gain))
+
+    def log_likelihood(self, likelihood: Likelihood) -> float:
+        k, n = self.rows
+        if self.is_trait:
+            variance, spare = self._variance(likelihood)
+            mean_square = self.unit**2 * variance * spare / len(n)
+            return -len(n) / 2 * (math.log(2 * math.pi * mean_square) + 1)
+        ways = -np.log1p(n) - betaln(k + 1, n - k + 1)  # the logarithm of n choose k
+        return float(ways.sum() - (likelihood.least + likelihood.perfect.sum()) / 2)
+
+    def _variance(self, likelihood: Likelihood) -> tuple[float, int]:
+        """A trait's variance about the fit, and its degrees of freedom."""
+        spare = self._spare(likelihood, len(self.rows[0]))
+        return max((likelihood.least + self.within_sites) / spare, _EXACT), spare
+
+    @staticmethod
+    def _spare(likelihood: Likelihood, observations: int) -> int:
+        return observations - (4 if likelihood.ends is None else 2)
+
+
+def _range_of(values: Array) -> tuple[float, float]:
+    """The least value and the span, which is taken as 1 if there is none."""
+    if len(values) == 0:
+        return 0.0, 1.0
+    return float(values.min()), float(np.ptp(values)) or 1.0
