@@ -66,7 +66,7 @@ class Misreading:
             if name != self.parameter or reader.co_name == "__post_init__":
                 return value
             file = Path(reader.co_filename)
-            misread = file.parent.parent == LIBRARY and file.match(self.readers)
+            misread = LIBRARY in file.parent.parents and file.match(self.readers)
             return self.distort(name, value) if misread else value
 
         self.model.__getattribute__ = read
@@ -102,6 +102,7 @@ def misreadings():
         mimicry_core.CoupledClines: "05",
         mimicry_core.MigrationTrough: "06",
         mimicry_core.PlanarClines: "08",
+        mimicry_core.SteppingStones: "10",
     }
     for model, notebook in homes.items():
         for name in parameters(model):

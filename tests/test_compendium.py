@@ -62,12 +62,12 @@ def feedback(path, tag):
 def same_numbers(first, second):
     """Whether two figure tables agree, up to the rounding that differs between processors."""
     old, new = (
-        np.array(list(csv.reader(path.read_text(encoding="utf-8").splitlines()))[1:])
+        np.array(list(csv.reader(path.read_text(encoding="utf-8").splitlines())))
         for path in (first, second)
     )
     if old.shape != new.shape or (old[:, :2] != new[:, :2]).any():
         return False
-    old, new = (np.where(t[:, 2:] == "", "nan", t[:, 2:]).astype(float) for t in (old, new))
+    old, new = (np.where(t[1:, 2:] == "", "nan", t[1:, 2:]).astype(float) for t in (old, new))
     return np.allclose(old, new, rtol=1e-4, atol=1e-13, equal_nan=True)
 
 
@@ -147,3 +147,20 @@ def test_notebook_09_fits_a_readers_file(tmp_path, monkeypatch):
     assert result.returncode == 0, result.stderr
     (notebook,) = tmp_path.glob("runs/*/notebooks/*.ipynb")
     assert re.search(r"Your surveys.*all +8 +35\.0 ", notebook.read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.slow
+def test_notebook_09_takes_coordinates_and_labels_and_names_a_refused_group(tmp_path):
+    rows = ["year,lat,long,morph", "1999,0,0,red"]
+    for site, red in enumerate([1, 2, 4, 15, 35, 46, 48, 49]):
+        rows += [f"2000,0,0.{site},{morph}" for morph in ["red"] * red + ["blue"] * (50 - red)]
+    (tmp_path / "mine.csv").write_text("\n".join(rows))
+    values = {"data_file": "mine.csv", "position": "lat, long", "count": "morph", "total": "1"}
+    values |= {"code": "{'red': 1, 'blue': 0}", "fixed_ends": "(0, 1)"}
+    flags = [word for pair in values.items() for word in ("-p", *pair)]
+    result = mimicry("reproduce", *flags, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    (notebook,) = tmp_path.glob("runs/*/notebooks/*.ipynb")
+    printed = notebook.read_text("utf-8")
+    assert "'1999' is not fitted: too few sites" in printed
+    assert re.search(r"2000 +8 +38\.9 ", printed)  # 0.35 degrees along the equator

@@ -65,7 +65,7 @@ def test_the_layers_stay_apart(layer):
         "jupyter",
         *(f"mimicry_core.{name}" for name in others),
     )
-    for path in (ROOT / "mimicry_core" / layer).glob("*.py"):
+    for path in (ROOT / "mimicry_core" / layer).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
@@ -83,11 +83,16 @@ def test_the_examples_run(page):
 
 
 @pytest.mark.slow
-def test_the_worked_example_makes_a_notebook_that_runs(tmp_path):
-    path = write_notebook(tmp_path / "notebooks/10_partners.ipynb", *examples("docs/extending.md"))
-    result = mimicry("reproduce", "10", cwd=tmp_path)
+@pytest.mark.parametrize(
+    "number", ["50", "10"]
+)  # the released guide said 10, which is now ours too
+def test_the_worked_example_makes_a_notebook_that_runs(tmp_path, number):
+    cells = examples("docs/extending.md")
+    path = write_notebook(tmp_path / f"notebooks/{number}_partners.ipynb", *cells)
+    result = mimicry("reproduce", number, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
-    assert "1 figures; 1 claims: 0 confirmed, 1 conditional" in result.stdout
+    assert "; 1 claims: 0 confirmed, 1 conditional" in result.stdout
+    assert (tmp_path / "figures/ours_partners.png").exists()
     assert all(cell.execution_count for cell in nbformat.read(path, 4).cells)
 
 
