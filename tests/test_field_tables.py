@@ -284,3 +284,8 @@ def test_the_intervals_and_the_band_cover_95_percent(survey, ends):
     on_the_shoulder = sigmoid(40, 50, 30, *ends)
     assert_covers([holds(band(one, np.array([40.0])), on_the_shoulder) for one in fits], "bands")
     assert all(math.isfinite(one.log_likelihood) for one in fits)
+
+
+def test_alleles_fitted_as_a_dominant_pattern_draw_a_caution(fit):
+    flags = "--distance km --count dosage --total 2 --dominant"
+    assert "Every total is 2" in fit("individuals.csv", flags)[1]

@@ -296,3 +296,38 @@ class Unannotated(PopulationModel):
 def test_a_fault_in_a_model_is_named(call, words):
     with pytest.raises((TypeError, ValueError), match=words):
         call()
+
+
+def harvest(N, r, K, H):
+    return r * (1 - N / K) - H / N
+
+
+@pytest.mark.parametrize(("r", "K", "H"), [(1, 1, 0.25), (0.4, 1e6, 1e5), (0.3, 7, 0.525)])
+def test_the_maximum_sustainable_yield_is_marginal(r, K, H):
+    fishery = model_of(harvest, 1, r=r, K=K, H=H)
+    assert listed(fishery) == expect(([0], "stable"), ([K / 2], "marginal"))
+    assert fishery.fates([0.4 * K]) == "extinction"
+    words = fishery.stability_map(H=[0.9 * H, H, 1.1 * H] * 40)["x only"]
+    assert words[:3].tolist() == ["stable", "marginal", "absent"]
+
+
+def test_a_jacobian_that_is_smooth_where_g_is_not():
+    def sir(S, sick, R):
+        return 0.1 / S - 3 * sick - 0.1, 3 * S - 1.1, sick / R - 0.1
+
+    by_hand = np.array([[-0.1, -3, 0], [0, 1.9, 0], [0, 1, -0.1]])
+    assert model_of(sir, 3).jacobian([1, 0, 0]) == approx(by_hand, abs=1e-6)
+    with pytest.raises(ValueError, match="no Jacobian"):
+        model_of(lambda N: 1 / (N - 1), 1).jacobian([1])
+
+
+def test_a_large_map_with_cubic_equilibria_needs_few_points_solved_afresh():
+    built = []
+
+    def budworm(N, r, K):
+        built.append(r)
+        return r * (1 - N / K) - N / (1 + N**2)
+
+    grids = {"r": np.linspace(0.31, 0.63, 15), "K": np.linspace(8.1, 20, 15)[:, None]}
+    assert (model_of(budworm, 1, r=0.5, K=10).stability_map(**grids)["x only"] == "stable").all()
+    assert len(set(built)) < 8

@@ -94,6 +94,9 @@ def fit_cline(
         f"{math.sqrt(scatter):.1f} times too narrow.": scatter > 1,
         f"The evidence for a cline is weak (P = {chance:.2g}).": chance > _STRONG_EVIDENCE,
         free_ends: bool(free_ends),
+        "Every total is 2. If these are counts of alleles, do not fit them as dominant.": (
+            dominant and bool((survey.rows[1] == 2).all())
+        ),
     }
     centre, log_width, left, right = likelihood.best
     if ends is None:

@@ -218,7 +218,7 @@ class PopulationModel(ABC):
         if z.shape[:1] != (len(species),):
             raise ValueError(
                 f"{name} must have {len(species)} densities ({', '.join(species)}), "
-                f"not {z.shape[0] if z.ndim else 'one number'}"
+                f"not {z.shape[0] if z.ndim else 'a bare number. Write one density as [30].'}"
             )
         if z.size and z.max() > 1e30:
             raise ValueError(f"{name} must hold densities in [0, 1e30], not {z.max():g}")

@@ -59,7 +59,10 @@ def _nonzero_roots(
     if basis.exprs == [1]:
         return []
     if not basis.is_zero_dimensional:
-        raise NotIsolated("the equilibria of this model are not isolated points")
+        raise NotIsolated(
+            "the equilibria of this model are not isolated points. "
+            "If a total is conserved, make it a parameter and drop one species."
+        )
     roots: list[dict[Any, Any]] = [{}]
     triangle = basis.fglm("lex").exprs
     for index in reversed(range(len(unknowns))):  # from the last unknown back to the first

@@ -101,8 +101,14 @@ def verdict(resident: Array, final: Array) -> int:
     return _stability.SECTOR_STABLE if best == _stability.STABLE and worst != best else worst
 
 
+def just_inside(state: Array) -> Array:
+    """States beside `state`, in many directions and at two distances, as columns."""
+    directions = _directions(int((state == 0).sum()))
+    return _with_rare(state, np.hstack([_RARER * directions, _RARER / 10 * directions]))
+
+
 def _directions(count: int) -> Array:
-    """Shares of `count` rare species: some nearly pure, and the rest mixed."""
+    """Shares of `count` rare species: first some mixtures, and then each one nearly pure."""
     mixed = np.random.default_rng(0).dirichlet(np.ones(count), _DIRECTIONS).T
     return np.hstack([mixed, np.eye(count) + 1e-3])
 

@@ -15,7 +15,7 @@ from mimicry_core.populations.analysis._stability import Rates
 
 BOUNDLESS = math.log(1e50)
 _FLOOR, _CEILING = -200.0, BOUNDLESS + 1
-WHY_LOST = "along the way g is not a number, or the densities change too abruptly or too often"
+WHY_LOST = "along the way g jumps, or is not a number, or the densities swing too often"
 MOST_STEPS = 200_000  # between two times: some seconds of work
 _PARTS = 8  # a batch that fails is split into this many, to find the starts at fault
 

@@ -17,6 +17,7 @@ INCOMPLETE = (
     "and the list may be incomplete"
 )
 _SMALL_MAP = 100  # points; up to this many, going point by point beats finding formulas
+_SMOOTH = 1e-6  # Jacobians beside an edge that agree this well have one limit
 _IMAGINARY = 1e-15  # a root worked to 30 digits is real if its imaginary part is less than this
 
 
@@ -33,11 +34,18 @@ class General:
         return _edges.flow_from(self.rates, starts)
 
     def jacobian(self, state: Array) -> Array:
+        matrix = self._jacobian(state)
+        if np.isfinite(matrix).all():
+            return matrix
+        # With a term such as I/R in g, the product z g may be smooth although g is not.
+        beside = np.array([self._jacobian(near) for near in _edges.just_inside(state).T])
+        if np.isfinite(beside).all() and np.ptp(beside, axis=0).max() < _SMOOTH * abs(beside).max():
+            return np.median(beside, axis=0)
+        raise ValueError(f"there is no Jacobian at {state.tolist()}: g is not finite there")
+
+    def _jacobian(self, state: Array) -> Array:
         slopes = _rates.slopes(self.rates, state, list(range(self.count)))
-        matrix = np.diag(self.rates(state)) + state[:, None] * np.where(state[:, None], slopes, 0)
-        if not np.isfinite(matrix).all():
-            raise ValueError(f"there is no Jacobian at {state.tolist()}: g is not finite there")
-        return matrix
+        return np.diag(self.rates(state)) + state[:, None] * np.where(state[:, None], slopes, 0)
 
     def eigenvalues(self, state: Array) -> Array:
         """One for each species. That of an absent species is its best growth rate when rare."""

@@ -13,6 +13,7 @@ _OUT_OF_RANGE = (ValueError, ZeroDivisionError, OverflowError)  # math's way of 
 _STEP = 1e-4  # of a density, for differences: their error is near 1e-11 at this step
 _AGREEMENT = 1e-5  # an imaginary step that differs more from the differences has been misread
 _NOISE = 1e-9  # a difference this small beside the largest in its row is rounding error
+_FURTHER, _FLAT = 0.1, 1e-6  # a slope is flat if it is this small beside a chord a tenth further
 
 
 def rates_of(model: Any) -> Rates:
@@ -70,27 +71,31 @@ def slopes(rates: Rates, state: Array, among: list[int]) -> Array:
     An imaginary step gives them exactly, but `abs`, `max` and `math.log` misread it in silence.
     So it is trusted only where plain differences agree.
     """
-    columns = []
-    for j in among:
-        # The weights are those of five points around the state, or three beyond it at an edge.
-        if state[j] > 0:
-            step = _STEP * state[j]
-            offsets, weights = [-2, -1, 1, 2], np.array([1, -8, 8, -1]) / 12
-        else:
-            step = _STEP**1.5 * (state.max() or 1)
-            offsets, weights = [0, 1, 2], np.array([-3, 4, -1]) / 2
-        nearby = state[:, None] + np.outer(np.arange(len(state)) == j, step * np.array(offsets))
-        with np.errstate(all="ignore"):
-            changes = rates(nearby)[among] - rates(state)[among, None]
-            columns.append(changes @ weights / step)
-    rough = np.transpose(columns)
+    rough = np.transpose([_differences(rates, state, j)[among] for j in among])
     sizes = np.where(state > 0, state, state.max() or 1)[among]
     largest = abs(rough * sizes).max(axis=1, keepdims=True) / sizes
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            exact = _stability.slopes(rates, state, among)
+            best = _stability.slopes(rates, state, among)
     except TypeError:
-        exact = np.full_like(rough, np.nan)
-    if (abs(exact - rough) <= _AGREEMENT * largest).all():
-        return exact
-    return np.where(abs(rough) < _NOISE * largest, 0, rough)
+        best = np.full_like(rough, np.nan)
+    if not (abs(best - rough) <= _AGREEMENT * largest).all():
+        best = np.where(abs(rough) < _NOISE * largest, 0, rough)
+    # On the top of a hump the slope is 0, and rounding must not give it a sign.
+    further = state[:, None] + np.diag(_FURTHER * state)[:, among]
+    with np.errstate(all="ignore"):
+        chords = (rates(further) - rates(state)[:, None])[among] / (_FURTHER * sizes)
+    return np.where(np.isfinite(chords) & (abs(best) < _FLAT * abs(chords)), 0, best)
+
+
+def _differences(rates: Rates, state: Array, j: int) -> Array:
+    """dg/dz_j, from five points around the state, or from three beyond it at an edge."""
+    if state[j] > 0:
+        step = _STEP * state[j]
+        offsets, weights = np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / 12
+    else:
+        step = _STEP**1.5 * (state.max() or 1)
+        offsets, weights = np.array([0, 1, 2]), np.array([-3, 4, -1]) / 2
+    nearby = state[:, None] + np.outer(np.arange(len(state)) == j, step * offsets)
+    with np.errstate(all="ignore"):
+        return (rates(nearby) - rates(state)[:, None]) @ weights / step
