@@ -38,16 +38,6 @@ def fit(capsys):
     return run
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "table.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
 @pytest.mark.parametrize(
     ("file", "flags", "centre", "width"),
     [

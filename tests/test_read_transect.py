@@ -35,16 +35,6 @@ def workbook(text, notes_first=False):
     return file.getvalue()
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "counts.dat"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
 def numbers(transect):
     return transect.distance.tolist(), transect.count.tolist(), transect.total.tolist()
 

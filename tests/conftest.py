@@ -1,0 +1,13 @@
+import pytest
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """A function that saves text or bytes, under a name that says nothing of their format."""
+
+    def save(content):
+        path = tmp_path / "counts.dat"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
