@@ -27,11 +27,12 @@ bench: .venv/has-bench
 site: .venv/has-site
 	$(BIN)/python docs/build_site.py site
 
-$(BIN)/python:
+# pip comes last in a new environment, so without it the last attempt failed and we start again.
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
 # Each target installs only the extra that it needs, at the versions in requirements.txt.
-.venv/has-%: pyproject.toml requirements.txt | $(BIN)/python
+.venv/has-%: pyproject.toml requirements.txt | $(BIN)/pip
 	$(INSTALL) --quiet --constraint requirements.txt --editable ".$(if $(filter-out core,$*),[$*])"
 	@touch $@

@@ -3,9 +3,10 @@ name: mimicry
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.12
   - ipykernel>=6.29
   - ipywidgets>=8.1
+  - jupyter_client>=8
   - jupyterlab>=4.2
   - matplotlib>=3.10
   - mpmath>=1.3

@@ -15,7 +15,7 @@ import nbformat
 import psutil
 
 from benchmarks.timing import fastest
-from mimicry_core.compendium import _notebooks
+from mimicry_core.commands import _notebooks
 from mimicry_core.compendium._sliders import paint
 
 

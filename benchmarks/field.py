@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import expit
 
 from benchmarks.timing import fastest
-from mimicry_core.compendium._cli import main
+from mimicry_core.commands._cli import main
 
 
 def write_table(path, animals):

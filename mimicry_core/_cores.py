@@ -1,10 +1,27 @@
 """How many things can run at once."""
 
+import math
 import os
+from pathlib import Path
+
+_CGROUP = Path("/sys/fs/cgroup")
+# A container's share of processor time is a quota and a period, in one file or in two.
+_QUOTA_FILES = (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"])
 
 
 def cores() -> int:
     """The number of processor cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(count or 1, _quota() or count or 1)
+
+
+def _quota() -> int | None:
+    for files in _QUOTA_FILES:
+        try:
+            text = " ".join((_CGROUP / file).read_text() for file in files)
+            quota, period = map(int, text.split())
+        except (OSError, ValueError):  # there is no such file, or the quota is "max"
+            continue
+        if quota > 0:
+            return math.ceil(quota / period)
+    return None

@@ -15,11 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 LESSONS = NOTEBOOKS[1:]
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
-MIMICRY = [
-    sys.executable,
-    "-c",
-    "import sys, mimicry_core.compendium._cli as c; sys.exit(c.main())",
-]
+MIMICRY = [sys.executable, "-m", "mimicry_core"]
 
 
 def mimicry(*arguments, **options):

@@ -14,8 +14,8 @@ from scipy.special import expit
 from support import ROOT, assert_covers, mimicry
 
 from mimicry_core import Transect, fit_cline, read_transect
+from mimicry_core.commands._cli import main
 from mimicry_core.compendium import cline_table, plot_clines
-from mimicry_core.compendium._cli import main
 from mimicry_core.field._fit import band
 
 TABLES = ROOT / "tests" / "transects"

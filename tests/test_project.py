@@ -27,7 +27,8 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 def test_environment_yml_is_in_step_with_pyproject():
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
-    assert packages == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"], "pip"]
+    # Binder reads only the form python=X.Y.
+    assert packages == ["python=3.12", *PROJECT["dependencies"], "pip"]
     assert pip == {"pip": ["--editable ."]}
 
 
@@ -57,7 +58,7 @@ print(sorted({"matplotlib", "sympy", "numba", "IPython"} & set(sys.modules)))
 
 @pytest.mark.parametrize("layer", ["populations", "clines", "field"])
 def test_the_layers_stay_apart(layer):
-    others = {"populations", "clines", "field", "compendium"} - {layer}
+    others = {"populations", "clines", "field", "compendium", "commands"} - {layer}
     banned = (
         "matplotlib",
         "IPython",
@@ -65,11 +66,22 @@ def test_the_layers_stay_apart(layer):
         "jupyter",
         *(f"mimicry_core.{name}" for name in others),
     )
+    assert [name for name in imports_of(layer) if name.startswith(banned)] == []
+
+
+def test_what_notebooks_import_does_not_import_the_commands():
+    assert "mimicry_core.compendium._claims.claim" in imports_of("compendium")
+    assert [name for name in imports_of("compendium") if "commands" in name] == []
+
+
+def imports_of(layer):
+    names = []
     for path in (ROOT / "mimicry_core" / layer).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                assert not any((prefix + alias.name).startswith(banned) for alias in node.names)
+                names += [prefix + alias.name for alias in node.names]
+    return names
 
 
 def examples(page):

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from mimicry_core import read_transect
-from mimicry_core.compendium._cli import main
+from mimicry_core.commands._cli import main
 
 CLEAN = """site,km,AA,Aa,aa
 Río,0.5,0,1,19

@@ -14,7 +14,7 @@ import psutil
 import pytest
 from support import MIMICRY, NOTEBOOKS, contents, mimicry, write_notebook
 
-from mimicry_core.compendium import _notebooks
+from mimicry_core.commands import _notebooks
 
 FIGURE = """
 import sys
@@ -49,6 +49,10 @@ def finished(tmp_path_factory):
 @pytest.fixture
 def root(finished, tmp_path):
     return Path(shutil.copytree(finished, tmp_path / "copy"))
+
+
+def outside_runs(root):
+    return {path: data for path, data in contents(root).items() if "runs" not in path.parts}
 
 
 def kernel_of(root):
@@ -115,9 +119,7 @@ def test_parameters_go_to_a_run_of_their_own(root):
     (run,) = (root / "runs").iterdir()
     assert "a,ramp,1,5" in (run / "figures/ramp.csv").read_text()
     assert "False '007'" in (run / "notebooks/20_mine.ipynb").read_text(encoding="utf-8")
-    assert {
-        path: data for path, data in contents(root).items() if "runs" not in path.parts
-    } == before
+    assert outside_runs(root) == before
 
 
 def test_running_one_notebook_keeps_the_results_of_the_others(root):
@@ -134,6 +136,9 @@ def test_running_one_notebook_keeps_the_results_of_the_others(root):
         (["5", "-p", "replicats", "3"], "Did you mean replicates?"),
         (["5", "-p", "seed", "one"], "seed needs a value like 1"),
         (["5", "--timeout", "0"], "--timeout must be"),
+        (["5", "--jobs", "0"], "--jobs must be"),
+        (["5", "-p", "seed", "{1, 2}"], "cannot be the set"),
+        (["Downloads/00_start_here.ipynb"], "is not in"),
     ],
 )
 def test_misspellings_are_refused_before_anything_happens(tmp_path, arguments, words):
@@ -174,7 +179,7 @@ def test_a_failure_is_short_and_changes_nothing(root, code, flags, words):
     write_notebook(path, "height = 9\nflag = name = 1", FIGURE, code, "x = 1")
     before, result = contents(root), mimicry("reproduce", "20", "--dir", root, *flags)
     before[path.relative_to(root)] += b" " * ("write" in code)
-    assert (result.returncode, contents(root)) == (1, before)
+    assert (result.returncode, outside_runs(root)) == (1, before)
     assert words in result.stderr and len(result.stderr.splitlines()) == 1
 
 
@@ -212,12 +217,12 @@ def test_a_disk_that_fills_during_the_run_changes_nothing(root):
     before = contents(root)
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000))  # noqa: E731
     result = mimicry("reproduce", "20", "--dir", root, preexec_fn=limit)
-    assert (result.returncode, contents(root)) == (1, before)
+    assert (result.returncode, outside_runs(root)) == (1, before)
     assert "too large" in result.stderr and "Traceback" not in result.stderr
 
 
 def test_a_disk_that_fills_at_the_end_changes_nothing(root, monkeypatch, capsys):
-    from mimicry_core.compendium._cli import main
+    from mimicry_core.commands._cli import main
 
     write_notebook(root / "notebooks/20_mine.ipynb", "height = 9\nflag = name = 1", FIGURE)
     before, write = contents(root), Path.write_text

@@ -6,9 +6,9 @@ its list, so that no work goes to the sites far from a front.
 """
 
 import numpy as np
-from numba import njit
 
 from mimicry_core._checks import Array
+from mimicry_core._compiled import compiled
 from mimicry_core._replicates import Checkpoint
 
 OFFSETS = {
@@ -70,7 +70,7 @@ class Lattice:
         return np.array([self.codes & 1, self.codes & 2], dtype=bool)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _enlist(codes: Array, sites: Array, lists: Array, sizes: Array, places: Array) -> None:
     for site in sites:
         places[site] = sizes[codes[site]]
@@ -78,7 +78,7 @@ def _enlist(codes: Array, sites: Array, lists: Array, sizes: Array, places: Arra
         sizes[codes[site]] += 1
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _wait(totals: Array, sizes: Array, rng: np.random.Generator) -> tuple[float, float]:
     """The time to the next event, and the total rate. It is summed afresh, so it cannot drift."""
     a = b = c = d = 0.0  # four sums side by side are nearly four times as fast as one
@@ -91,7 +91,7 @@ def _wait(totals: Array, sizes: Array, rng: np.random.Generator) -> tuple[float,
     return (rng.standard_exponential() / total if total > 0 else np.inf), total
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _flip(
     codes: Array,
     rates: Array,

@@ -7,9 +7,9 @@ arguments, and is called again.
 import math
 
 import numpy as np
-from numba import njit
 
 from mimicry_core._checks import Array
+from mimicry_core._compiled import compiled
 from mimicry_core._replicates import Checkpoint
 
 _BURST = 1 << 20
@@ -30,7 +30,7 @@ def two_boundaries(
     return path
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _advance_two(
     shares: Array,
     waits: Array,
@@ -79,7 +79,7 @@ def one_boundary(
     return path, state[2], state[1]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _advance_one(
     trough: tuple[float, float, float, float],
     ends: tuple[float, float],

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from mimicry_core._checks import Array
+from mimicry_core._compiled import compiled
 from mimicry_core._replicates import Checkpoint
 
 Rules = tuple[float, float, float, float, float, float, float]
@@ -37,7 +37,7 @@ def live(
     return records
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _advance(
     rules: Rules, meadow: Meadow, animals: Array, now: float, until: float, rng: np.random.Generator
 ) -> tuple[Array, float]:

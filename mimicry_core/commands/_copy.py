@@ -4,7 +4,7 @@ from pathlib import Path
 
 import nbformat
 
-from mimicry_core.compendium import _notebooks
+from mimicry_core.commands import _notebooks
 
 
 def copy(root: Path, *, solutions: bool) -> None:

@@ -5,14 +5,16 @@ import io
 import signal
 import sys
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 
-from mimicry_core._checks import number
+from mimicry_core._checks import integer, number
+from mimicry_core._cores import cores
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. The status is 1 for a failed run, 2 for bad input and 130 for Ctrl-C."""
-    arguments = _parser().parse_args(argv)
+    arguments = _parser().parse_args(_with_values_shielded(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a label's letters
     try:
@@ -29,31 +31,39 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
+def _with_values_shielded(words: Sequence[str]) -> list[str]:
+    """Put a space before each `-p` value, or argparse would take -1e-3 for an option."""
+    return [f" {word}" if i >= 2 and words[i - 2] == "-p" else word for i, word in enumerate(words)]
+
+
 def _reproduce(arguments: argparse.Namespace) -> int:
-    from mimicry_core.compendium._runner import reproduce
+    from mimicry_core.commands._runner import reproduce
 
     timeout = number("--timeout", arguments.timeout, 0, above=True, infinite=True)
     for name in ("SIGTERM", "SIGHUP"):  # clean up after these as after Ctrl-C
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    return reproduce(arguments.notebooks, arguments.dir, arguments.parameters, timeout)
+    given = [(name, text.removeprefix(" ")) for name, text in arguments.parameters]
+    at_once = cores() if arguments.jobs is None else integer("--jobs", arguments.jobs, 1)
+    return reproduce(arguments.notebooks, arguments.dir, given, timeout, at_once)
 
 
 def _copy(arguments: argparse.Namespace) -> int:
-    from mimicry_core.compendium._copy import copy
+    from mimicry_core.commands._copy import copy
 
     copy(arguments.dir, solutions=not arguments.no_solutions)
     return 0
 
 
 def _fit(arguments: argparse.Namespace) -> int:
-    from mimicry_core.compendium._fit_command import fit
+    from mimicry_core.commands._fit_command import fit
 
     return fit(arguments)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="mimicry", description="The mathematics of mimicry.")
+    parser.add_argument("--version", action="version", version=f"mimicry {version('mimicry-core')}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     about = "run the notebooks, redraw their figures and check their claims"
@@ -80,6 +90,9 @@ def _parser() -> argparse.ArgumentParser:
         default=600,
         metavar="SECONDS",
         help="the time limit on each notebook (default: 600)",
+    )
+    run.add_argument(
+        "--jobs", type=int, metavar="N", help="notebooks to run at once (default: one to a core)"
     )
 
     about = "copy the notebooks into DIR/notebooks, running nothing and replacing nothing"

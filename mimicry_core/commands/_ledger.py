@@ -42,19 +42,17 @@ def load(figures: Path) -> dict[str, Records]:
 
 def merge(kind: str, earlier: Records, fresh: dict[str, Records]) -> Records:
     """Replace the records of the notebooks in `fresh`, and keep those of the others."""
-    key = FIELDS[kind][0]
-    new: dict[str, dict[str, str]] = {}
-    for notebook, records in fresh.items():
-        for record in records:
-            if twin := new.get(record[key]):
-                raise ValueError(
-                    f"{record[key]} is made twice, in {twin['notebook']} and in {notebook}. "
-                    "Give one of them another name."
-                )
-            new[record[key]] = record | {"notebook": notebook}
-    kept = [r for r in earlier if r["notebook"] not in fresh and r[key] not in new]
+    new = [record | {"notebook": name} for name, records in fresh.items() for record in records]
+    taken = {key_of(kind, record).casefold() for record in new}
+    kept = [r for r in earlier if r["notebook"] not in fresh]
+    kept = [r for r in kept if key_of(kind, r).casefold() not in taken]
     order = "id" if kind == "claims" else "notebook"
-    return sorted([*kept, *new.values()], key=lambda record: natural(record[order]))
+    return sorted([*kept, *new], key=lambda record: natural(record[order]))
+
+
+def key_of(kind: str, record: dict[str, str]) -> str:
+    """A claim's id, or a figure's file."""
+    return record[FIELDS[kind][0]]
 
 
 def tally(claims: Records) -> str:

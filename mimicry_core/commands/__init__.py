@@ -1,0 +1,1 @@
+"""What the `mimicry` command runs. No notebook imports it."""

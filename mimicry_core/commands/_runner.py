@@ -1,0 +1,128 @@
+"""`mimicry reproduce`: choose the notebooks, run them, and keep what they made."""
+
+import contextlib
+import hashlib
+import itertools
+import re
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+import nbformat
+
+from mimicry_core.commands import _ledger, _notebooks, _parameters, _publish
+from mimicry_core.commands._jobs import Job, run_all
+
+
+def reproduce(
+    wanted: Sequence[str], root: Path, given: Sequence[Sequence[str]], timeout: float, at_once: int
+) -> int:
+    """Run the wanted notebooks of the compendium in `root`, and return the exit status."""
+    began = time.monotonic()
+    root = root.resolve()
+    if root.name == "notebooks" and _notebooks.numbered(root):
+        root = root.parent
+    home = root / "notebooks"
+    present = _notebooks.numbered(home)
+    missing = {name: path for name, path in _notebooks.shipped().items() if name not in present}
+    paths = present | missing
+    for word in wanted:
+        _notebooks.refuse_if_elsewhere(Path(word), home)
+    contents = {name: paths[name].read_bytes() for name in _notebooks.select(wanted, sorted(paths))}
+    for name, path in _notebooks.numbered(root).items():
+        if name in contents and name in missing:  # we would run a fresh copy in its place
+            _notebooks.refuse_if_elsewhere(path, home)
+
+    notebooks, errors = {}, []
+    for name, content in contents.items():
+        try:
+            notebooks[name] = _notebooks.parse(content, name)
+        except ValueError as error:
+            errors.append(str(error))
+    if not notebooks:
+        raise ValueError("; ".join(errors))
+    parameters = _parameters.parameters_for(notebooks, given)
+    if given and not wanted:  # the others would only repeat the reference results
+        notebooks = {name: notebook for name, notebook in notebooks.items() if parameters[name]}
+    for name, notebook in notebooks.items():
+        _parameters.inject(notebook, parameters[name])
+    if not given:
+        _ledger.load(root / "figures")  # refuse a foreign file now, not after the run
+
+    home.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(
+        prefix=".mimicry-", dir=root, ignore_cleanup_errors=True
+    ) as temporary:
+        scratch = Path(temporary)
+        for path in missing.values():
+            _publish.put_in_place({shutil.copyfile(path, scratch / path.name): home / path.name})
+        jobs = [Job(name, notebook, scratch / name) for name, notebook in notebooks.items()]
+        run_all(jobs, home, timeout, at_once)
+        for job in jobs:
+            path = home / f"{job.name}.ipynb"
+            if not (given or job.error or _holds(path, contents[job.name])):
+                job.error = f"{job.name} was changed during the run, so it is left as you saved it"
+
+        earlier = {kind: [] for kind in _ledger.FIELDS} if given else _still_made(root)
+        _publish.fail_clashes([job for job in jobs if not job.error], earlier)
+        good = [job for job in jobs if not job.error]
+        errors += [job.error + _keep_evidence(job, root) for job in jobs if job.error]
+        for error_line in errors:
+            print(f"mimicry: {error_line}", file=sys.stderr)
+        made = ""
+        if good:
+            out = _new_folder(root, _label(given)) if given else root
+            made = _publish.publish(good, earlier, scratch, out)
+
+    seconds = time.monotonic() - began
+    print(f"\n{len(good)} of {len(good) + len(errors)} notebooks ran in {seconds:.0f} s. {made}")
+    return int(bool(errors))
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.exists() and path.read_bytes() == content
+
+
+def _still_made(root: Path) -> _publish.Lists:
+    """The earlier claims and figures, without those of notebooks that have been deleted."""
+    present = _notebooks.numbered(root / "notebooks")
+    return {
+        kind: [record for record in records if record["notebook"] in present]
+        for kind, records in _ledger.load(root / "figures").items()
+    }
+
+
+def _keep_evidence(job: Job, root: Path) -> str:
+    """Keep a failed run's traceback and its notebook as far as it got, and say where."""
+    if not job.details:
+        return ""
+    with contextlib.suppress(OSError):  # on a full disk, the message is all that we can give
+        folder = _new_folder(root, f"failed_{job.name}")
+        (folder / "error.txt").write_text(f"{job.error}\n\n{job.details}\n", encoding="utf-8")
+        if job.has_outputs:
+            nbformat.write(job.notebook, folder / f"{job.name}.ipynb")
+        return f". See {folder}"
+    return ""
+
+
+def _label(given: Sequence[Sequence[str]]) -> str:
+    """A folder's name that tells the parameters of a run."""
+    label = ",".join(f"{name}={text}" for name, text in sorted(map(tuple, given)))
+    name = re.sub(r"[^\w.,=+-]+", "_", label)
+    if len(name) > 60:
+        name = f"{name[:50]}-{hashlib.sha256(label.encode()).hexdigest()[:8]}"
+    return name
+
+
+def _new_folder(root: Path, name: str) -> Path:
+    """Make a folder under `runs/` that no other run has, earlier or at this moment."""
+    (root / "runs").mkdir(exist_ok=True)
+    for count in itertools.count(1):
+        folder = root / "runs" / (name if count == 1 else f"{name}_run{count}")
+        with contextlib.suppress(FileExistsError):
+            folder.mkdir()
+            break
+    return folder
