@@ -25,7 +25,7 @@ def fail_clashes(jobs: list[Job], earlier: Lists) -> None:
     A name belongs first to the package's notebooks, and then to the one that made it last time.
     """
     shipped = _notebooks.shipped()
-    owners = {}
+    owners: dict[tuple[str, str], str] = {}
     for kind, records in earlier.items():
         owners |= {(kind, _ledger.key_of(kind, r).casefold()): r["notebook"] for r in records}
     made = {job.name: _names_made(job) for job in jobs}
