@@ -16,7 +16,6 @@ dependencies:
   - openpyxl>=3.1
   - papermill>=2.6
   - pillow>=10
-  - psutil>=6
   - scipy>=1.15
   - sympy>=1.13
   - tqdm>=4.66

@@ -1,15 +1,15 @@
 """Independent replicates of a simulation, on every core or on the caller's executor."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent import futures
 from typing import TypeVar
 
 import numpy as np
-from tqdm import tqdm
 
 from mimicry_core._checks import integer
 from mimicry_core._cores import cores
+from mimicry_core._progress import Progress
 
 Result = TypeVar("Result")
 Checkpoint = Callable[[], None]
@@ -17,7 +17,6 @@ Checkpoint = Callable[[], None]
 Task = Callable[[np.random.Generator, Checkpoint], Result]
 
 _MOST_BUNDLES = 128  # many short replicates travel together, to spare a cluster's scheduler
-_PATIENCE = 3.0  # seconds before a progress bar appears
 
 
 def replicate(
@@ -29,6 +28,8 @@ def replicate(
     stops our own threads at once. On the caller's executor it cancels what has not started.
     """
     count, seed = integer("replicates", count, 1), integer("seed", seed, 0)
+    if executor is None and (count == 1 or cores() == 1):
+        return _run(task, seed, Progress(range(count), unit="replicate"), None)
     if executor is None:
         stop = threading.Event()
         with futures.ThreadPoolExecutor(cores()) as pool:  # the compiled loops release the GIL
@@ -58,7 +59,7 @@ def _gather(
             streams = range(first, min(first + size, count))
             bundles.append(executor.submit(_run, task, seed, streams, stop))
         waiting = set(bundles)
-        with tqdm(total=count, unit="replicate", delay=_PATIENCE, leave=False, miniters=0) as bar:
+        with Progress(total=count, unit="replicate") as bar:
             while waiting:
                 done, waiting = futures.wait(waiting, 0.2, futures.FIRST_EXCEPTION)
                 bar.update(sum(len(bundle.result()) for bundle in done))
@@ -69,7 +70,7 @@ def _gather(
 
 
 def _run(
-    task: Task[Result], seed: int, streams: range, stop: threading.Event | None
+    task: Task[Result], seed: int, streams: Iterable[int], stop: threading.Event | None
 ) -> list[Result]:
     def checkpoint() -> None:
         if stop is not None and stop.is_set():

@@ -104,14 +104,14 @@ def test_values_keep_their_kind_and_a_file_is_the_one_where_the_command_was_type
 
 def test_a_kernel_that_fails_to_start_is_tried_again(tmp_path, monkeypatch):
     path = write_notebook(tmp_path / "20_mine.ipynb", "print('ran')")
-    job, start = _jobs.Job("20_mine", nbformat.read(path, 4), tmp_path / "job"), _jobs.Job.start
-
-    def first_in_a_missing_folder(job, folder, socket):
-        start(job, folder if job.attempts else folder / "missing", socket)
-
-    monkeypatch.setattr(_jobs.Job, "start", first_in_a_missing_folder)
+    job = _jobs.Job("20_mine", nbformat.read(path, 4), tmp_path / "job")
+    # The first Python to start finds this file, removes it, and dies.
+    trap = tmp_path / "sitecustomize.py"
+    trap.write_text("import os; os.remove(__file__); os._exit(1)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     _jobs.run_all([job], tmp_path, timeout=120, at_once=1)
-    assert (job.attempts, job.error, job.notebook.cells[0].outputs[0].text) == (2, "", "ran\n")
+    assert not trap.exists()
+    assert (job.error, job.notebook.cells[0].outputs[0].text) == ("", "ran\n")
 
 
 def test_a_file_that_is_held_open_is_named_and_the_rest_are_updated(tmp_path, monkeypatch):

@@ -8,7 +8,7 @@ its list, so that no work goes to the sites far from a front.
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core._compiled import compiled
+from mimicry_core._compiled import compiled, compiled_or
 from mimicry_core._replicates import Checkpoint
 
 OFFSETS = {
@@ -50,7 +50,8 @@ class Lattice:
         most = np.bincount(codes.flat[active], minlength=1).max()
         self.lists = np.empty((len(rates), most + 64), np.int32)
         _enlist(codes.ravel(), active, self.lists, self.sizes, self.places)
-        self.due = _wait(self.totals, self.sizes, rng)[0]
+        total = self.totals @ self.sizes
+        self.due = rng.standard_exponential() / total if total > 0 else np.inf  # the next event
 
     def advance(self, until: float, checkpoint: Checkpoint) -> bool:
         """Run to time `until`. Returns False if a front reached a wall first."""
@@ -60,7 +61,7 @@ class Lattice:
             if status == _CROWDED:
                 self.lists = np.concatenate([self.lists, np.empty_like(self.lists)], axis=1)
             status, self.due = _flip(
-                self.codes, self.rates, self.totals, self.offsets, self.walls, self.gains,
+                self.codes.ravel(), self.rates, self.totals, self.offsets, self.walls, self.gains,
                 self.lists, self.sizes, self.places, self.rng, self.due, until,
             )  # fmt: skip
         return status == _ARRIVED
@@ -73,22 +74,39 @@ class Lattice:
 @compiled
 def _enlist(codes: Array, sites: Array, lists: Array, sizes: Array, places: Array) -> None:
     for site in sites:
-        places[site] = sizes[codes[site]]
+        places[site] = int(sizes[codes[site]])
         lists[codes[site], places[site]] = site
         sizes[codes[site]] += 1
 
 
-@compiled
-def _wait(totals: Array, sizes: Array, rng: np.random.Generator) -> tuple[float, float]:
-    """The time to the next event, and the total rate. It is summed afresh, so it cannot drift."""
+@compiled_or(np.dot)
+def _total(totals: Array, sizes: Array) -> float:
+    """The rate of all events together. It is summed afresh each time, so it cannot drift."""
     a = b = c = d = 0.0  # four sums side by side are nearly four times as fast as one
     for code in range(0, len(sizes), 4):
         a += totals[code] * sizes[code]
         b += totals[code + 1] * sizes[code + 1]
         c += totals[code + 2] * sizes[code + 2]
         d += totals[code + 3] * sizes[code + 3]
-    total = a + b + c + d
-    return (rng.standard_exponential() / total if total > 0 else np.inf), total
+    return a + b + c + d
+
+
+def _code_by_arrays(totals: Array, sizes: Array, draw: float) -> int:
+    sums = np.multiply(totals, sizes).cumsum()
+    return int(sums.searchsorted(min(draw, sums[-1])))
+
+
+@compiled_or(_code_by_arrays)
+def _code(totals: Array, sizes: Array, draw: float) -> int:
+    """The code whose share of the total rate holds `draw`."""
+    code = 0
+    for candidate in range(len(sizes)):
+        weight = totals[candidate] * sizes[candidate]
+        code = candidate if weight > 0 else code
+        draw -= weight
+        if draw < 0:
+            break
+    return code
 
 
 @compiled
@@ -106,34 +124,28 @@ def _flip(
     due: float,
     until: float,
 ) -> tuple[int, float]:
-    rows, columns = codes.shape
-    flat = codes.reshape(-1)
+    columns = gains.shape[1]
+    rows = len(codes) // columns
 
     def recode(site: int, change: int) -> int:
         """Move a site to the list of its new code, and return that list's size."""
-        old, new = flat[site], flat[site] + change
+        old, new = codes[site], codes[site] + change
         if totals[old] > 0:
             sizes[old] -= 1
             last = lists[old, int(sizes[old])]
             lists[old, places[site]], places[last] = last, places[site]
-        flat[site] = new
+        codes[site] = new
         if totals[new] > 0:
-            places[site] = sizes[new]
+            places[site] = int(sizes[new])
             lists[new, places[site]] = site
             sizes[new] += 1
         return int(sizes[new])
 
-    total = (totals * sizes).sum()
+    total = _total(totals, sizes)
     for _ in range(_BURST):
         if due > until:
             return _ARRIVED, due
-        draw, code = rng.random() * total, 0
-        for candidate in range(len(sizes)):
-            weight = totals[candidate] * sizes[candidate]
-            code = candidate if weight > 0 else code
-            draw -= weight
-            if draw < 0:
-                break
+        code = _code(totals, sizes, rng.random() * total)
         site = lists[code, int(rng.random() * sizes[code])]
         species = int(rng.random() * totals[code] >= rates[code, 0])
         row, column = divmod(site, columns)
@@ -149,8 +161,8 @@ def _flip(
             i += rows * (int(i < 0) - int(i == rows))
             j += columns * (int(j < 0) - int(j == columns))
             longest = max(longest, recode(i * columns + j, change))
-        wait, total = _wait(totals, sizes, rng)
-        due += wait
+        total = _total(totals, sizes)
+        due += rng.standard_exponential() / total if total > 0 else np.inf
         if longest + len(offsets) + 1 > lists.shape[1]:
             return _CROWDED, due
     return _PAUSED, due

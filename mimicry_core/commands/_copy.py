@@ -8,21 +8,24 @@ from mimicry_core.commands import _notebooks
 
 
 def copy(root: Path, *, solutions: bool) -> None:
-    """Copy into `root`/notebooks each notebook of the package that is not there yet."""
-    home = root.resolve() / "notebooks"
-    contents = {
-        path.name: path.read_bytes() if solutions else _without_solutions(path)
-        for path in _notebooks.shipped().values()
-    }
-    home.mkdir(parents=True, exist_ok=True)
-    copied = 0
-    for name, content in contents.items():
-        if _create(home / name, content):
-            copied += 1
-        else:
-            print(f"{name} is already there, and is left as it is")
+    """Copy the package's notebooks into `root`/notebooks, and say what was done."""
+    home, total = root.resolve() / "notebooks", len(_notebooks.shipped())
+    left = copy_missing(home, solutions=solutions)
+    for name in left:
+        print(f"{name} is already there, and is left as it is")
     manner = "with" if solutions else "without"
-    print(f"Copied {copied} of {len(contents)} notebooks, {manner} solutions, into {home}")
+    print(f"Copied {total - len(left)} of {total} notebooks, {manner} solutions, into {home}")
+
+
+def copy_missing(home: Path, *, solutions: bool) -> list[str]:
+    """Copy each of the package's notebooks that is not in `home`, and name those that are."""
+    home.mkdir(parents=True, exist_ok=True)
+    left = []
+    for path in _notebooks.shipped().values():
+        content = path.read_bytes() if solutions else _without_solutions(path)
+        if not _create(home / path.name, content):
+            left.append(path.name)
+    return left
 
 
 def _without_solutions(path: Path) -> bytes:

@@ -1,25 +1,30 @@
 """Running notebooks side by side, each under a time limit, and leaving no kernel behind."""
 
+import asyncio
 import contextlib
+import copy
 import os
 import re
-import subprocess
 import sys
 import tempfile
 import textwrap
 import time
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
 from pathlib import Path
 
-import nbformat
-import psutil
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
 from nbformat import NotebookNode
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import NotebookExecutionManager
 from tqdm import tqdm
 
 from mimicry_core.commands import _notebooks
 from mimicry_core.compendium import _outbox
 
 _ATTEMPTS = 2  # to start a kernel. A notebook whose first cell has begun is never run again.
+_LONGEST_SOCKET = 90  # bytes in a path; systems allow a little over 100
 _ENVIRONMENT = {
     "TQDM_DISABLE": "1",  # a progress bar would make the outputs depend on the machine
     "OPENBLAS_NUM_THREADS": "1",  # its idle threads would spin, and slow the other notebooks
@@ -35,126 +40,105 @@ class Job:
     notebook: NotebookNode  #: with its new outputs, once it has run
     folder: Path
     error: str = ""  #: one line
-    details: str = ""  #: the traceback, or what the worker printed
-    has_outputs: bool = False
-    attempts: int = 0
+    details: str = ""  #: the traceback, or what the kernel printed as it died
+    cells_begun: int = 0
     started: float = 0.0
-    family: set[psutil.Process] = field(default_factory=set)
+    kernel: AsyncKernelManager | None = None
 
-    def start(self, working_folder: Path, socket: Path) -> None:
-        """Start the worker. The notebook will see `working_folder` as its current folder."""
-        self.folder.mkdir(exist_ok=True)
-        nbformat.write(self.notebook, self.folder / "source.ipynb")
-        command = [sys.executable, "-P", "-m", "mimicry_core.commands._worker"]
+    def run(self, working_folder: Path, socket: Path) -> None:
+        """Execute the notebook in `working_folder`. If that fails, `error` says where and why."""
+        self.started = time.monotonic()
+        self.folder.mkdir()
+        executed = copy.deepcopy(self.notebook)
+        for attempt in range(1, _ATTEMPTS + 1):
+            try:
+                self._execute(executed, working_folder, f"{socket}-{attempt}")
+                self._look_for_error(executed)
+                break
+            except Exception as error:  # the kernel never started, or died, or was stopped
+                if attempt == _ATTEMPTS or self.cells_begun or self.error:
+                    self.details = f"{error}\n{(self.folder / 'log').read_text(errors='replace')}"
+                    self.fail(str(error) or type(error).__name__)
+                    break
+            finally:
+                self.kill_kernel()
+        self.notebook = _notebooks.settled(self.notebook, executed)
+
+    def fail(self, cause: str) -> None:
+        """Note the first cause, with the cell that was running, counted as the reader would."""
+        place = ""
+        if begun := self.notebook.cells[: self.cells_begun]:
+            number = sum(not _notebooks.is_injected(cell) for cell in begun)
+            first_line = begun[-1].source.strip().partition("\n")[0]
+            place = f", cell {number} ({first_line[:50]})"
+        self.error = self.error or f"{self.name}{place}: {textwrap.shorten(cause, 500)}"
+
+    def kill_kernel(self) -> None:
+        """End the kernel, if there still is one, with the processes that it started."""
+        if self.kernel and self.kernel.provisioner:
+            with contextlib.suppress(OSError):  # it has just gone
+                asyncio.run(self.kernel.provisioner.kill())
+
+    def _execute(self, notebook: NotebookNode, working_folder: Path, socket: str) -> None:
+        # With no folders to look in, "python3" is the ipykernel of this very interpreter.
+        self.kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        if os.name == "posix" and len(socket.encode()) < _LONGEST_SOCKET:
+            self.kernel.transport, self.kernel.ip = "ipc", socket  # no two kernels race for a port
+        notebook.metadata["papermill"] = {}
+        record = NotebookExecutionManager(notebook, progress_bar=False)
+        record.notebook_start()
+        client = PapermillNotebookClient(record, km=self.kernel, on_cell_start=self._count_cell)
+        environment = os.environ | _ENVIRONMENT | {_outbox.VARIABLE: str(self.folder)}
         with (self.folder / "log").open("wb") as log:
-            self.worker = psutil.Popen(
-                [*command, self.folder, working_folder, socket],
-                env=os.environ | _ENVIRONMENT | {_outbox.VARIABLE: str(self.folder)},
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,  # Ctrl-C is for the runner, which then stops the worker
+            client.execute(
+                cwd=working_folder, env=environment, stdout=log, stderr=log, cleanup_kc=True
             )
-        self.started, self.error = time.monotonic(), ""
-        self.attempts += 1
 
-    def finished(self, timeout: float) -> bool:
-        """Whether the run is over. If it failed or is out of time, `error` says where and why."""
-        self._note_family()
-        status = self.worker.poll()
-        if status is None and time.monotonic() - self.started < timeout:
-            return False
-        self.stop()
-        if status == 0:
-            self._take_outputs()
-        elif status is None:
-            self.attempts = _ATTEMPTS
-            self._fail(f"still running after {timeout:g} s (--timeout gives it longer)")
-        else:
-            self.details = self._read("log")
-            last_line = self.details.strip().rpartition("\n")[2]
-            self._fail(last_line or "it ended early; is the disk full?")
-        return True
+    def _count_cell(self, cell: NotebookNode, cell_index: int) -> None:
+        self.cells_begun = cell_index + 1
 
-    def deserves_another_try(self) -> bool:
-        """Whether its kernel failed to start."""
-        return bool(self.error) and self.cells_reached() == 0 and self.attempts < _ATTEMPTS
-
-    def stop(self) -> None:
-        """End the worker, its kernel and whatever the kernel started."""
-        if not self.started:
-            return
-        with contextlib.suppress(psutil.Error):
-            self.worker.suspend()  # so that it starts no kernel while we look for one
-        self._note_family()
-        for process in [*self.family, self.worker]:
-            with contextlib.suppress(psutil.Error):
-                process.kill()
-        self.worker.wait()
-
-    def cells_reached(self) -> int:
-        """How many cells have been started."""
-        return len(self._read("progress"))
-
-    def _take_outputs(self) -> None:
-        executed = nbformat.reads(self._read("executed.ipynb"), as_version=4)
-        self.notebook, self.has_outputs = _notebooks.settled(self.notebook, executed), True
+    def _look_for_error(self, executed: NotebookNode) -> None:
         failed = [cell for cell in executed.cells if cell.metadata.papermill.exception]
         if not failed:
             return
         errors = [output for output in failed[0].outputs if output.output_type == "error"]
         if not errors or errors[-1].ename == "SystemExit":
-            self._fail("the notebook stopped itself")
+            self.fail("the notebook stopped itself")
             return
         self.details = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(errors[-1].traceback))
         line = re.search(r"Cell In ?\[\d+\], (line \d+)", self.details)
-        self._fail(f"{errors[-1].ename}: {errors[-1].evalue}" + (f" ({line[1]})" if line else ""))
-
-    def _fail(self, cause: str) -> None:
-        """Name the cell that was running, counted from the top of the reader's notebook."""
-        place = ""
-        if begun := self.notebook.cells[: self.cells_reached()]:
-            number = sum(not _notebooks.is_injected(cell) for cell in begun)
-            first_line = begun[-1].source.strip().partition("\n")[0]
-            place = f", cell {number} ({first_line[:50]})"
-        self.error = f"{self.name}{place}: {textwrap.shorten(cause, 500)}"
-
-    def _note_family(self) -> None:
-        with contextlib.suppress(psutil.Error):
-            self.family.update(self.worker.children(recursive=True))
-
-    def _read(self, file: str) -> str:
-        path = self.folder / file
-        return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+        self.fail(f"{errors[-1].ename}: {errors[-1].evalue}" + (f" ({line[1]})" if line else ""))
 
 
 def run_all(jobs: list[Job], working_folder: Path, timeout: float, at_once: int) -> None:
-    """Run the jobs, and report each as it starts and ends."""
-    waiting = list(jobs)
-    running: list[Job] = []
+    """Run the jobs, each in a thread that waits on its kernel, and report as they start and end."""
+
+    def run(job: Job, socket: Path) -> None:
+        bar.write(f"{job.name} started")
+        job.run(working_folder, socket)
+        outcome = "FAILED after" if job.error else "done in"
+        bar.write(f"{job.name} {outcome} {time.monotonic() - job.started:.0f} s")
+
     total = sum(len(job.notebook.cells) for job in jobs)
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as sockets,
         tqdm(total=total, unit="cell", leave=False, disable=None) as bar,
+        ThreadPoolExecutor(at_once) as pool,
     ):
+        runs = {pool.submit(run, job, Path(sockets, str(i))): job for i, job in enumerate(jobs)}
         try:
-            while waiting or running:
-                while waiting and len(running) < at_once:
-                    running.append(job := waiting.pop(0))
-                    job.start(working_folder, Path(sockets, f"{jobs.index(job)}-{job.attempts}"))
-                    bar.write(f"        {job.name} started")
-                for job in [job for job in running if job.finished(timeout)]:
-                    running.remove(job)
-                    if job.deserves_another_try():
-                        waiting.insert(0, job)
-                        continue
-                    count = f"[{len(jobs) - len(waiting) - len(running)}/{len(jobs)}]"
-                    outcome = "FAILED after" if job.error else "done in"
-                    seconds = time.monotonic() - job.started
-                    bar.write(f"{count:8}{job.name} {outcome} {seconds:.0f} s")
+            while unfinished := wait(runs, timeout=0.2).not_done:
+                for job in [runs[future] for future in unfinished]:
+                    if job.started and time.monotonic() - job.started > timeout:
+                        job.fail(f"still running after {timeout:g} s (--timeout gives it longer)")
+                        job.kill_kernel()
+                bar.update(sum(job.cells_begun for job in jobs) - bar.n)
                 sys.stdout.flush()
-                bar.update(sum(job.cells_reached() for job in jobs) - bar.n)
+        finally:  # after Ctrl-C. A kernel may be starting just now, so we go round again.
+            while running := [runs[each] for each in runs if not (each.cancel() or each.done())]:
+                for job in running:
+                    job.fail("stopped")
+                    job.kill_kernel()
                 time.sleep(0.2)
-        finally:
-            for job in running:
-                job.stop()
+    for finished in runs:
+        finished.result()  # an error of our own, such as a full disk, is raised here

@@ -13,11 +13,11 @@ from nbformat import NotebookNode
 from mimicry_core._names import nearest
 from mimicry_core.commands._notebooks import INJECTED, is_injected, tags
 
-_WORDS = {"true": True, "false": False, "none": None}
-_WORDS_FOR_NUMBERS = {"inf": math.inf, "-inf": -math.inf, "nan": math.nan}
+_WORDS: dict[str, Any] = {"true": True, "false": False, "none": None}
+_WORDS |= {word: float(word) for word in ("inf", "-inf", "nan")}
 
 
-def defaults(notebook: NotebookNode) -> dict[str, Any]:
+def _defaults(notebook: NotebookNode) -> dict[str, Any]:
     """The names that the `parameters` cell assigns, with their values where these are literal."""
     found: dict[str, Any] = {}
     for cell in notebook.cells:
@@ -33,16 +33,19 @@ def defaults(notebook: NotebookNode) -> dict[str, Any]:
     return found
 
 
-def parameters_for(
-    notebooks: dict[str, NotebookNode], given: Sequence[Sequence[str]]
-) -> dict[str, dict[str, Any]]:
-    """For each notebook, those of the given (name, text) pairs that it takes, as values."""
+def with_values(
+    notebooks: dict[str, NotebookNode], given: Sequence[Sequence[str]], *, keep_all: bool
+) -> dict[str, NotebookNode]:
+    """The notebooks, each with those of the given (name, text) pairs that it takes.
+
+    Without `keep_all`, one that takes none is left out: it would only repeat its usual results.
+    """
     if not given:
-        return {name: {} for name in notebooks}
+        return notebooks
     known = {}
     for name, notebook in notebooks.items():
         try:
-            known[name] = defaults(notebook)
+            known[name] = _defaults(notebook)
         except SyntaxError as error:
             raise ValueError(f"the parameters cell of {name} is not Python: {error.msg}") from None
     everything = sorted({key for names in known.values() for key in names})
@@ -50,16 +53,18 @@ def parameters_for(
         if key not in everything:
             hint = f"Did you mean {nearest(key, everything)}?" if everything else "They take none."
             raise ValueError(f"no chosen notebook has a parameter {key!r}. {hint}")
-    return {
-        name: {key: _value(key, text, own[key]) for key, text in given if key in own}
-        for name, own in known.items()
-    }
+    kept = {}
+    for name, own in known.items():
+        values = {key: _value(key, text, own[key]) for key, text in given if key in own}
+        if values:
+            _inject(notebooks[name], values)
+        if values or keep_all:
+            kept[name] = notebooks[name]
+    return kept
 
 
-def inject(notebook: NotebookNode, values: dict[str, Any]) -> None:
-    """Add a cell that sets the values, as papermill does, but keeping a tuple a tuple."""
-    if not values:
-        return
+def _inject(notebook: NotebookNode, values: dict[str, Any]) -> None:
+    """Add a cell that sets the values. Papermill's own would turn a tuple into a list."""
     lines = [f"{name} = {_as_python(value)}\n" for name, value in values.items()]
     cell = nbformat.v4.new_code_cell("# Parameters\n" + "".join(lines), id=INJECTED)
     cell.metadata["tags"] = [INJECTED]
@@ -89,7 +94,7 @@ def _value(name: str, text: str, default: Any) -> Any:
         return str(Path(text).absolute())
     if isinstance(default, str):
         return text
-    value = (_WORDS | _WORDS_FOR_NUMBERS).get(text.lower(), _literal(text, text))
+    value = _WORDS.get(text.lower(), _literal(text, text))
     if isinstance(value, set):
         raise ValueError(f"{name} cannot be the set {text}, which has no order. Use a tuple.")
     if isinstance(value, str) and default is not None:

@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import itertools
 import re
-import shutil
 import sys
 import tempfile
 import time
@@ -13,7 +12,7 @@ from pathlib import Path
 
 import nbformat
 
-from mimicry_core.commands import _ledger, _notebooks, _parameters, _publish
+from mimicry_core.commands import _copy, _ledger, _notebooks, _parameters, _publish
 from mimicry_core.commands._jobs import Job, run_all
 
 
@@ -26,40 +25,17 @@ def reproduce(
     if root.name == "notebooks" and _notebooks.numbered(root):
         root = root.parent
     home = root / "notebooks"
-    present = _notebooks.numbered(home)
-    missing = {name: path for name, path in _notebooks.shipped().items() if name not in present}
-    paths = present | missing
-    for word in wanted:
-        _notebooks.refuse_if_elsewhere(Path(word), home)
-    contents = {name: paths[name].read_bytes() for name in _notebooks.select(wanted, sorted(paths))}
-    for name, path in _notebooks.numbered(root).items():
-        if name in contents and name in missing:  # we would run a fresh copy in its place
-            _notebooks.refuse_if_elsewhere(path, home)
-
-    notebooks, errors = {}, []
-    for name, content in contents.items():
-        try:
-            notebooks[name] = _notebooks.parse(content, name)
-        except ValueError as error:
-            errors.append(str(error))
-    if not notebooks:
-        raise ValueError("; ".join(errors))
-    parameters = _parameters.parameters_for(notebooks, given)
-    if given and not wanted:  # the others would only repeat the reference results
-        notebooks = {name: notebook for name, notebook in notebooks.items() if parameters[name]}
-    for name, notebook in notebooks.items():
-        _parameters.inject(notebook, parameters[name])
+    contents = _chosen(wanted, home)
+    notebooks, errors = _parsed(contents)
+    notebooks = _parameters.with_values(notebooks, given, keep_all=bool(wanted))
     if not given:
         _ledger.load(root / "figures")  # refuse a foreign file now, not after the run
 
-    home.mkdir(parents=True, exist_ok=True)
+    _copy.copy_missing(home, solutions=True)
     with tempfile.TemporaryDirectory(
         prefix=".mimicry-", dir=root, ignore_cleanup_errors=True
-    ) as temporary:
-        scratch = Path(temporary)
-        for path in missing.values():
-            _publish.put_in_place({shutil.copyfile(path, scratch / path.name): home / path.name})
-        jobs = [Job(name, notebook, scratch / name) for name, notebook in notebooks.items()]
+    ) as scratch:
+        jobs = [Job(name, notebook, Path(scratch, name)) for name, notebook in notebooks.items()]
         run_all(jobs, home, timeout, at_once)
         for job in jobs:
             path = home / f"{job.name}.ipynb"
@@ -68,18 +44,43 @@ def reproduce(
 
         earlier = {kind: [] for kind in _ledger.FIELDS} if given else _still_made(root)
         _publish.fail_clashes([job for job in jobs if not job.error], earlier)
-        good = [job for job in jobs if not job.error]
         errors += [job.error + _keep_evidence(job, root) for job in jobs if job.error]
-        for error_line in errors:
-            print(f"mimicry: {error_line}", file=sys.stderr)
-        made = ""
+        for error in errors:
+            print(f"mimicry: {error}", file=sys.stderr)
+        good, made = [job for job in jobs if not job.error], ""
         if good:
             out = _new_folder(root, _label(given)) if given else root
-            made = _publish.publish(good, earlier, scratch, out)
+            made = _publish.publish(good, earlier, Path(scratch), out)
 
     seconds = time.monotonic() - began
     print(f"\n{len(good)} of {len(good) + len(errors)} notebooks ran in {seconds:.0f} s. {made}")
     return int(bool(errors))
+
+
+def _chosen(wanted: Sequence[str], home: Path) -> dict[str, bytes]:
+    """The bytes of each wanted notebook: the reader's copy if there is one, or else ours."""
+    present = _notebooks.numbered(home)
+    paths = _notebooks.shipped() | present
+    for word in wanted:
+        _notebooks.refuse_if_elsewhere(Path(word), home)
+    names = _notebooks.select(wanted, sorted(paths))
+    for name, loose in _notebooks.numbered(home.parent).items():
+        if name in names and name not in present:  # we would run a fresh copy in its place
+            _notebooks.refuse_if_elsewhere(loose, home)
+    return {name: paths[name].read_bytes() for name in names}
+
+
+def _parsed(contents: dict[str, bytes]) -> tuple[dict[str, nbformat.NotebookNode], list[str]]:
+    """The notebooks that can be read, and what is wrong with the others."""
+    notebooks, errors = {}, []
+    for name, content in contents.items():
+        try:
+            notebooks[name] = _notebooks.parse(content, name)
+        except ValueError as error:
+            errors.append(str(error))
+    if not notebooks:
+        raise ValueError("; ".join(errors))
+    return notebooks, errors
 
 
 def _holds(path: Path, content: bytes) -> bool:
@@ -102,8 +103,7 @@ def _keep_evidence(job: Job, root: Path) -> str:
     with contextlib.suppress(OSError):  # on a full disk, the message is all that we can give
         folder = _new_folder(root, f"failed_{job.name}")
         (folder / "error.txt").write_text(f"{job.error}\n\n{job.details}\n", encoding="utf-8")
-        if job.has_outputs:
-            nbformat.write(job.notebook, folder / f"{job.name}.ipynb")
+        nbformat.write(job.notebook, folder / f"{job.name}.ipynb")
         return f". See {folder}"
     return ""
 

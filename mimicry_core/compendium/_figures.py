@@ -24,10 +24,10 @@ def show_figure(figure: Figure, name: str, caption: str) -> None:
     from mimicry_core.compendium._tables import write_table
 
     _check_name(name)
-    picture = render(figure)
+    picture = _render(figure)
     if outbox := _outbox.folder():
-        with fixed_layout(figure):
-            (outbox / f"{name}.png").write_bytes(render(figure, dpi=200))
+        with _fixed_layout(figure):
+            (outbox / f"{name}.png").write_bytes(_render(figure, dpi=200))
             figure.savefig(outbox / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})
         write_table(figure, outbox / f"{name}.csv")
     _present(figure, picture, f"{name}.png", caption)
@@ -51,8 +51,8 @@ def show_animation(
     stills: list[Image.Image] = []
     for frame in frames:
         draw(frame)
-        with fixed_layout(figure) if stills else nullcontext():  # or the panels would jitter
-            still = Image.open(io.BytesIO(render(figure))).convert("RGB")
+        with _fixed_layout(figure) if stills else nullcontext():  # or the panels would jitter
+            still = Image.open(io.BytesIO(_render(figure))).convert("RGB")
         # One palette for all frames, as an animated PNG requires.
         palette = stills[0] if stills else still.quantize(48, Image.Quantize.FASTOCTREE)
         stills.append(still.quantize(palette=palette, dither=Image.Dither.NONE))
@@ -66,7 +66,7 @@ def show_animation(
     _present(figure, picture.getvalue(), f"{name}.gif", caption)
 
 
-def render(figure: Figure, dpi: float | None = None) -> bytes:
+def _render(figure: Figure, dpi: float | None = None) -> bytes:
     """The figure as a PNG that is the same on every run."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
@@ -74,7 +74,7 @@ def render(figure: Figure, dpi: float | None = None) -> bytes:
 
 
 @contextmanager
-def fixed_layout(figure: Figure) -> Iterator[None]:
+def _fixed_layout(figure: Figure) -> Iterator[None]:
     """Keep the panels where they are. Working out a layout takes as long as drawing."""
     from matplotlib import rc_context
 

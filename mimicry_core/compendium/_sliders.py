@@ -3,18 +3,22 @@
 from collections.abc import Callable
 from typing import Any
 
-from mimicry_core.compendium._figures import fixed_layout, render
-
 
 def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None:
     """Show one control for each keyword, over a picture that `draw(ax, **values)` paints.
 
     A control is `(label, low, high, start)` for a slider, which moves in whole steps if all
     three numbers are ints, or `(label, options)` for a row of buttons.
+
+    The picture follows a slider as it is dragged. The browser sends no new value until the last
+    picture is done, and then only the latest. It is quickest if `draw` fixes the limits of `ax`.
     """
     import ipywidgets as widgets
     from IPython.display import display
 
+    from mimicry_core.compendium._painter import Painter
+
+    painter = Painter(draw)
     inputs = {name: _control(name, spec) for name, spec in controls.items()}
     picture = widgets.Image(format="png", layout={"max_width": "720px"})
     problem = widgets.Label()
@@ -24,24 +28,14 @@ def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None
 
     def redraw(_change: object) -> None:
         try:
-            picture.value, problem.value = paint(draw, values()), ""
+            picture.value, problem.value = painter.paint(values()), ""
         except Exception as error:  # Jupyter would hide it in its log
             problem.value = f"No picture at this setting. {type(error).__name__}: {error}"
 
-    picture.value = paint(draw, values())  # outside a callback, so an error stops the cell
+    picture.value = painter.paint(values())  # outside a callback, so an error stops the cell
     for control in inputs.values():
         control.observe(redraw, "value")
     display(widgets.VBox([*inputs.values(), problem, picture]))
-
-
-def paint(draw: Callable[..., object], values: dict[str, Any]) -> bytes:
-    """The picture for one setting of the controls."""
-    from matplotlib.figure import Figure
-
-    figure = Figure()
-    with fixed_layout(figure):
-        draw(figure.add_axes((0.15, 0.14, 0.81, 0.77)), **values)
-        return render(figure)
 
 
 def _control(name: str, spec: tuple[Any, ...]) -> Any:
@@ -55,7 +49,7 @@ def _control(name: str, spec: tuple[Any, ...]) -> Any:
     _, low, high, start = spec
     if not (low <= start <= high and low < high):
         raise ValueError(f"{name} must start between its low and high ends, not at {start!r}")
-    look |= {"min": low, "max": high, "value": start, "continuous_update": False}
+    look |= {"min": low, "max": high, "value": start}
     look["layout"] = {"width": "95%", "max_width": "720px"}
     if all(isinstance(value, int) for value in spec[1:]):
         return widgets.IntSlider(**look)

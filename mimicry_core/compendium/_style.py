@@ -41,6 +41,5 @@ def use_style() -> None:
         "legend.fontsize": 11,
         "legend.frameon": False,
         "image.cmap": "cividis",
-        "pdf.fonttype": 42,
     }
     style.use(["default", settings])

@@ -7,9 +7,8 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from typing import Any
 
-from tqdm import tqdm
-
 from mimicry_core._cores import cores
+from mimicry_core._progress import Progress
 from mimicry_core.field._fit import ClineFit, fit_cline
 from mimicry_core.field._transect import Transect
 
@@ -21,7 +20,7 @@ def fit_groups(
 ) -> tuple[dict[str | None, ClineFit], dict[str, list[str | None]]]:
     """The fit of each group that has one, and the labels of the others under their reasons."""
     attempt = partial(_fit_or_reason, **options)
-    progress = partial(tqdm, total=len(groups), unit="group", delay=2, leave=False)
+    progress = partial(Progress, total=len(groups), unit="group")
     if len(groups) < _MANY or cores() == 1:
         results = list(progress(map(attempt, groups.values())))
     else:

@@ -13,6 +13,9 @@ from mimicry_core.populations.analysis._closed_form import Candidate
 from mimicry_core.populations.analysis._roots import log_roots
 from mimicry_core.populations.analysis._stability import MARGINAL, SECTOR_STABLE, STABLE, UNSTABLE
 
+_TIE = 1e-14  # rates that agree this well differ by the rounding of a few products
+_ON_AXIS = 1e-12  # a root this near an axis is the equilibrium on that axis, found again
+
 
 @dataclass(frozen=True, kw_only=True)
 class BatesianLearning(BuiltInModel):
@@ -81,15 +84,15 @@ class BatesianLearning(BuiltInModel):
             odds = np.expm1(-log_u)  # N / M
             # Take the density that has suffered less cancellation, and get the other from it.
             M = np.where(abs(room_N) > abs(room_M), self.K1 * room_N / odds, self.K2 * room_M)
-            real = (np.maximum(room_N, room_M) > 1e-12) & (odds > 1e-12)
+            real = (np.maximum(room_N, room_M) > _ON_AXIS) & (odds > _ON_AXIS)
             found.append((np.where(real, M * odds, np.nan), M))
         return found
 
     def _on_a_line(self) -> list[Candidate]:
         X, Y = self._pressures()
-        if math.inf == self.K2 and math.isclose(Y, 1, rel_tol=1e-14):
+        if math.inf == self.K2 and math.isclose(Y, 1, rel_tol=_TIE):
             return [(0, 1.0)]
-        if math.inf == self.K1 == self.K2 and math.isclose(X, Y, rel_tol=1e-14) and X > 1:
+        if math.inf == self.K1 == self.K2 and math.isclose(X, Y, rel_tol=_TIE) and X > 1:
             return [(X ** (1 / self.s) - 1, 1.0)]
         return []
 
@@ -100,7 +103,7 @@ class BatesianLearning(BuiltInModel):
         zero = np.zeros_like(state[0])
         models, mimics = self.r1 + zero, self.r2 - self.beta * self.P + zero
         rare, common = self.r2 - models, mimics - (self.r1 - self.alpha * self.P)
-        common = common * (abs(common) > 1e-14 * (self.r1 + self.r2))
+        common = common * (abs(common) > _TIE * (self.r1 + self.r2))
         mixed = np.where(rare * common < 0, share(rare, rare - common), np.nan)
         between = self.r1 - self.alpha * self.P * mixed
         # The growth of the total on the ray that shares near 1 approach.
@@ -111,7 +114,7 @@ class BatesianLearning(BuiltInModel):
         )
         from_all = (rare > 0) | ((rare == 0) & (common > 0))
         code = np.select(
-            [abs(limit) <= 1e-14 * self.r2, limit > 0, from_all],
+            [abs(limit) <= _TIE * self.r2, limit > 0, from_all],
             [MARGINAL, UNSTABLE, STABLE],
             SECTOR_STABLE,
         )

@@ -1,11 +1,14 @@
-"""The compiled loop of `FrogsAndButterflies`. Importing this loads Numba."""
+"""The inner loop of `FrogsAndButterflies`. Importing this loads Numba.
+
+`animals` has a row for each: two coordinates and a kind. The models come first, and the frogs last.
+"""
 
 import math
 
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core._compiled import compiled
+from mimicry_core._compiled import compiled, compiled_or
 from mimicry_core._replicates import Checkpoint
 
 Rules = tuple[float, float, float, float, float, float, float]
@@ -37,7 +40,38 @@ def live(
     return records
 
 
-@compiled
+def _step_by_arrays(
+    rules: Rules, meadow: Meadow, animals: Array, now: float, until: float, rng: np.random.Generator
+) -> tuple[Array, float]:
+    """One step of `_advance`, with the same random numbers, for all animals at once."""
+    lambda1, lambda2, K1, K2, delta, c, mu = rules
+    cells, plot_area, movement, self_crowding = meadow
+    breeding = np.array([lambda1 * K1, lambda2 * K2])
+    crowding = np.array([lambda1 / plot_area, lambda2 / plot_area])
+    rows, columns = (animals[:, :2] * cells).astype(int).T % cells
+    plots, kinds = rows * cells + columns, animals[:, 2].astype(int)
+    groups = 3 * plots + kinds
+    heads = np.bincount(groups, minlength=3 * cells**2).reshape(-1, 3)
+    attacks = delta / (K2 * plot_area**2) * heads[:, _MIMIC] * heads[:, _FROG]
+    fastest = max(mu, (breeding + crowding * heads[:, :_FROG] + attacks[:, None]).max())
+    step = min(_CHANCE / fastest, until - now)
+
+    prey = slice(kinds.searchsorted(_FROG))
+    kind, group, eaten = kinds[prey], groups[prey], attacks[plots[prey]]
+    dying = eaten + crowding[kind] * (heads.take(group) - (0 if self_crowding else 1))
+    draw = rng.random(len(kind)) / step
+    meals = np.bincount(group[draw < c * eaten], minlength=heads.size).reshape(-1, 3)
+    copies = np.empty_like(kinds)
+    copies[prey] = np.where(draw < dying, 0, 1 + (draw < dying + breeding[kind]))
+    _feed_frogs(copies, plots, heads, meals, prey.stop, mu * step, rng)
+
+    after = animals.repeat(copies, axis=0)
+    moved = after[:, :2] + math.sqrt(2 * movement * step) * rng.standard_normal((len(after), 2))
+    after[:, :2] = moved - np.floor(moved)
+    return after, until if step == until - now else now + step
+
+
+@compiled_or(_step_by_arrays)
 def _advance(
     rules: Rules, meadow: Meadow, animals: Array, now: float, until: float, rng: np.random.Generator
 ) -> tuple[Array, float]:
@@ -49,10 +83,12 @@ def _advance(
     while now < until and work < _BURST:
         work += len(animals) + cells * cells
         heads, plots = np.zeros((cells * cells, 3), np.int64), np.empty(len(animals), np.int64)
+        prey = 0
         for i in range(len(animals)):
             row, column = int(animals[i, 0] * cells) % cells, int(animals[i, 1] * cells) % cells
             plots[i] = row * cells + column
             heads[plots[i], int(animals[i, 2])] += 1
+            prey += animals[i, 2] != _FROG
         fastest = mu
         for plot in range(len(heads)):
             eaten = attack * heads[plot, _MIMIC] * heads[plot, _FROG]
@@ -62,26 +98,16 @@ def _advance(
         now = until if step == until - now else now + step
 
         # copies: 0 for an animal that dies, 1 for one that lives, and more for one that breeds.
-        copies, meals = np.ones(len(animals), np.int64), np.zeros((len(heads), 2), np.int64)
-        for i in range(len(animals)):
+        copies, meals = np.empty(len(animals), np.int64), np.zeros(heads.shape, np.int64)
+        for i in range(prey):
             plot, kind = plots[i], int(animals[i, 2])
-            if kind != _FROG:
-                eaten = attack * heads[plot, _MIMIC] * heads[plot, _FROG]
-                rivals = heads[plot, kind] if self_crowding else heads[plot, kind] - 1
-                dying = eaten + crowding[kind] * rivals
-                draw = rng.random() / step
-                meals[plot, kind] += draw < c * eaten
-                copies[i] = 0 if draw < dying else 1 + (draw < dying + breeding[kind])
-        for i in range(len(animals)):
-            if animals[i, 2] == _FROG:  # deal out the plot's meals among its frogs, at random
-                plot, left = plots[i], heads[plots[i], _FROG]
-                young, poison = meals[plot, _MIMIC], meals[plot, _MODEL]
-                young = rng.binomial(young, 1 / left) if young else 0
-                poison = rng.binomial(poison, 1 / left) if poison else 0
-                meals[plot, _MIMIC] -= young
-                meals[plot, _MODEL] -= poison
-                heads[plot, _FROG] -= 1
-                copies[i] = young + (poison == 0 and rng.random() >= mu * step)
+            eaten = attack * heads[plot, _MIMIC] * heads[plot, _FROG]
+            rivals = heads[plot, kind] if self_crowding else heads[plot, kind] - 1
+            dying = eaten + crowding[kind] * rivals
+            draw = rng.random() / step
+            meals[plot, kind] += draw < c * eaten
+            copies[i] = 0 if draw < dying else 1 + (draw < dying + breeding[kind])
+        _feed_frogs(copies, plots, heads, meals, prey, mu * step, rng)
 
         after, filled, stride = np.empty((copies.sum(), 3)), 0, math.sqrt(2 * movement * step)
         for i in range(len(animals)):
@@ -93,3 +119,25 @@ def _advance(
                 filled += 1
         animals = after
     return animals, now
+
+
+@compiled
+def _feed_frogs(
+    copies: Array,
+    plots: Array,
+    heads: Array,
+    meals: Array,
+    first_frog: int,
+    old_age: float,
+    rng: np.random.Generator,
+) -> None:
+    """Deal out each plot's meals among its frogs at random, and fill in their `copies`."""
+    for i in range(first_frog, len(copies)):
+        plot = plots[i]
+        young, poison, left = meals[plot, _MIMIC], meals[plot, _MODEL], heads[plot, _FROG]
+        young = rng.binomial(young, 1 / left) if young else 0
+        poison = rng.binomial(poison, 1 / left) if poison else 0
+        meals[plot, _MIMIC] -= young
+        meals[plot, _MODEL] -= poison
+        heads[plot, _FROG] -= 1
+        copies[i] = young + (poison == 0 and rng.random() >= old_age)

@@ -11,6 +11,8 @@ from mimicry_core.populations._model import is_symbolic, share
 from mimicry_core.populations.analysis._closed_form import Candidate
 from mimicry_core.populations.analysis._roots import log_roots, product, quadratic_roots, total
 
+_MEETING = 1e-13  # isoclines this close on a ray differ by the rounding of a quadratic's roots
+
 
 class _Terms(NamedTuple):
     """One species' growth rate as A - B L - h (C + D L), where L = (N_i + alpha N_j) / K."""
@@ -166,7 +168,7 @@ class MullerianCompetition(BuiltInModel):
         def meeting(own: float) -> list[Any]:
             others = self._isocline(1, 1 - own)
             sizes = [size for size in self._isocline(0, own) if 0 < size < np.inf]
-            return [size for size in sizes if any(abs(size - T) < 1e-13 * size for T in others)]
+            return [size for size in sizes if any(abs(size - T) < _MEETING * size for T in others)]
 
         if all(meeting(own) for own in (0.1, 0.3, 0.5, 0.7, 0.9)):
             return [(size / 2, size / 2) for size in meeting(0.5)[-1:]]

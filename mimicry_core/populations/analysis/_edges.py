@@ -17,6 +17,8 @@ _SEED = 1e-12  # the density that a species with an inflow is given in place of 
 _FASTEST = 1e8  # times the usual rates: a faster decline counts as dying out at once
 _SAME = 1e-4  # rates that agree this well are one rate
 _LEAST_SHARE = 1e-12  # of a rare species among the rare, so that no ratio becomes 0/0
+_ROUGH = 1e-6  # of a step in following shares, whose end decides only a sign
+_IMPURITY = 1e-3  # of the other rare species in a nearly pure mixture, so that they can invade
 _DIRECTIONS = 12  # of approach, when several species are absent
 
 
@@ -43,7 +45,7 @@ def flow_from(rates: Rates, starts: Array) -> tuple[Rates, Array]:
     fastest = _FASTEST * (np.quantile(usual, 0.75) if usual.size else 1)
 
     def bounded(states: Array) -> Array:
-        return np.maximum(rates(np.maximum(states, 1e-300)), -fastest)
+        return np.maximum(rates(np.maximum(states, _stability.TINY)), -fastest)
 
     return bounded, starts
 
@@ -86,7 +88,7 @@ def final_growth(rates: Rates, state: Array) -> Array:
     finite = abs(limits[absent][np.isfinite(limits[absent])])
     duration = 200 / (np.median(finite[finite > 0]) if finite.any() else 1)
     starts = np.log(_directions(absent.sum()))
-    (logs,) = _flow.follow(among_the_rare, starts, np.array([duration]), tolerance=1e-6)
+    (logs,) = _flow.follow(among_the_rare, starts, np.array([duration]), tolerance=_ROUGH)
     if np.isnan(logs).any():
         raise ValueError(f"g changes too abruptly beside {state.tolist()} to judge its stability")
     shares = np.maximum(np.exp(logs - logs.max(axis=0)), _LEAST_SHARE)
@@ -110,7 +112,7 @@ def just_inside(state: Array) -> Array:
 def _directions(count: int) -> Array:
     """Shares of `count` rare species: first some mixtures, and then each one nearly pure."""
     mixed = np.random.default_rng(0).dirichlet(np.ones(count), _DIRECTIONS).T
-    return np.hstack([mixed, np.eye(count) + 1e-3])
+    return np.hstack([mixed, np.eye(count) + _IMPURITY])
 
 
 def _with_rare(state: Array, amounts: Array) -> Array:

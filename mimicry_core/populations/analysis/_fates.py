@@ -18,10 +18,17 @@ from mimicry_core.populations.analysis._stability import LINE, Equilibrium, Rate
 
 UNDECIDED = "undecided"
 _LOST = "lost"  # undecided too, but with a warning
+_TOLERANCE = 1e-9  # of a step: a start this near the edge of a basin may be given either fate
 _NEAR = 1e-4  # relative distance at which a start has arrived
+_AT_REST = 1e-13  # a start this near an equilibrium differs from it by rounding alone
+_NO_SPEED = 1e-9  # an eigenvalue this small beside the largest sets no time scale
+_RESTING = 1e-8  # growth this small beside the slowest rate would move nothing within our patience
+_STEADY = 1e-6  # a rate that changes less than this in a whole stage has reached its limit
+_CLOSED = 1e-6  # of an orbit's size: a spiral comes back less exactly than this
+_ON_ORBIT = 1e-3  # of an orbit's size: well above the spacing of the points that stand for it
 _GONE = -60.0  # a logarithm of density that counts as extinct
 _PATIENCE = 3000  # in units of the slowest time scale
-_BATCH = 2500  # starts that are followed together
+_BATCH = 10_000  # starts that are followed together
 _FIRST_STEPS = 10_000  # the solver's allowance for a stage, on top of what earlier stages suggest
 _CHAOS = 20_000  # evaluations of g in a stage in which nothing arrives: some hundred oscillations
 _LIVELY = 100  # growth rate times stage; with less, the effort went on stiffness and not on swings
@@ -34,10 +41,12 @@ def fates(analysis: Any, starts: Array) -> Array:
     names = np.full(starts.shape[1], UNDECIDED, dtype=object)
     names[~starts.any(axis=0)] = "extinction"
     for point in equilibria:
-        names[np.isclose(starts.T, point.state, rtol=1e-13, atol=0).all(axis=1)] = point.name
-    faces, face_of = np.unique(starts > 0, axis=1, return_inverse=True)
-    for index, face in enumerate(faces.T):
-        members = np.flatnonzero((face_of.ravel() == index) & (names == UNDECIDED))
+        names[np.isclose(starts.T, point.state, rtol=_AT_REST, atol=0).all(axis=1)] = point.name
+    waiting = names == UNDECIDED
+    while waiting.any():
+        face = starts[:, waiting.argmax()] > 0  # which species are present
+        members = np.flatnonzero(waiting & ((starts.T > 0) == face).all(axis=1))
+        waiting[members] = False
         reachable = [e for e in equilibria if e.state.any() and not e.state[~face].any()]
         attractors = [
             e
@@ -79,7 +88,7 @@ def _settle(
     face = starts[:, 0] > 0
     lines = [e.state[face] > 0 for e in reachable if e.name == LINE]
     speeds = [abs(v) for e in equilibria for v in e.eigenvalues if np.isfinite(v)]
-    speeds = [speed for speed in speeds if speed > 1e-9 * max(speeds)] or [1.0]
+    speeds = [speed for speed in speeds if speed > _NO_SPEED * max(speeds)] or [1.0]
     stage, horizon = 16 / float(np.median(speeds)), _PATIENCE / min(speeds)
 
     names = np.full(starts.shape[1], UNDECIDED, dtype=object)
@@ -87,7 +96,7 @@ def _settle(
     growth, elapsed, effort = _flow.rates_at(rates, logs)[face], 0.0, 0
     while waiting.size and elapsed < horizon:
         evaluations, allowance = 0, steps + 4 * min(effort, 5 * _FIRST_STEPS)
-        logs = _flow.follow(rates, logs, np.array([stage]), 1e-9, allowance)[0]
+        logs = _flow.follow(rates, logs, np.array([stage]), _TOLERANCE, allowance)[0]
         lost, effort = np.isnan(logs).any(axis=0), evaluations
         names[waiting[lost]] = _LOST
         waiting, logs, before = waiting[~lost], logs[:, ~lost], growth[:, ~lost]
@@ -98,7 +107,7 @@ def _settle(
             shrinking = (growth[point.state[face] == 0] <= 0).all(axis=0)
             names[waiting[_near(logs, point, equilibria) & shrinking]] = point.name
         for on_line in lines:
-            resting = (abs(growth[on_line]) < 1e-8 * min(speeds)).all(axis=0)
+            resting = (abs(growth[on_line]) < _RESTING * min(speeds)).all(axis=0)
             gone = ((logs[face] < _GONE) & (growth < 0))[~on_line].all(axis=0)
             names[waiting[resting & gone]] = LINE
         names[waiting[_collapsed(logs[face], growth, before)]] = "extinction"
@@ -127,8 +136,8 @@ def _near(logs: Array, point: Equilibrium, equilibria: list[Equilibrium]) -> Arr
 def _collapsed(logs: Array, growth: Array, before: Array) -> Array:
     """Which starts are tiny and shrinking steadily, with no rare species gaining on the rest."""
     commonest = np.take_along_axis(growth, logs.argmax(axis=0)[None], axis=0)[0]
-    steady = (abs(growth - before) <= 1e-6 * abs(growth)).all(axis=0)
-    leading = growth.max(axis=0) <= commonest * (1 - 1e-6)
+    steady = (abs(growth - before) <= _STEADY * abs(growth)).all(axis=0)
+    leading = growth.max(axis=0) <= commonest * (1 - _STEADY)
     return (logs.max(axis=0) < _GONE) & (commonest < 0) & steady & leading
 
 
@@ -143,7 +152,7 @@ def _name_cycles(
         if orbit is None:
             return
         distance = KDTree(orbit).query(logs[face].T)[0]
-        names[waiting[still & (distance < 1e-3 * np.ptp(orbit, axis=0).max())]] = "cycle"
+        names[waiting[still & (distance < _ON_ORBIT * np.ptp(orbit, axis=0).max())]] = "cycle"
 
 
 def _closed_orbit(rates: Rates, start: Array, heading: Array, window: float) -> Array | None:
@@ -165,6 +174,6 @@ def _closed_orbit(rates: Rates, start: Array, heading: Array, window: float) -> 
         for period in returns[returns >= times[turn]][:1]:
             orbit = curve(np.linspace(0, period, 4 * samples))
             size = np.ptp(orbit, axis=0).max()
-            if size > 10 * _NEAR and abs(orbit[-1] - orbit[0]).max() < 1e-6 * size:
+            if size > 10 * _NEAR and abs(orbit[-1] - orbit[0]).max() < _CLOSED * size:
                 return orbit
     return None

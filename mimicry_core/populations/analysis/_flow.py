@@ -8,16 +8,19 @@ import math
 import warnings
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
+from scipy.integrate import DOP853, ODEintWarning, odeint
 
 from mimicry_core._checks import Array
 from mimicry_core.populations.analysis._stability import Rates
 
-BOUNDLESS = math.log(1e50)
-_FLOOR, _CEILING = -200.0, BOUNDLESS + 1
+BOUNDLESS = math.log(1e50)  # no real population is near this, and its fifth power is still finite
 WHY_LOST = "along the way g jumps, or is not a number, or the densities swing too often"
 MOST_STEPS = 200_000  # between two times: some seconds of work
+_FLOOR, _CEILING = -200.0, BOUNDLESS + 1  # between these, products of densities fit in a float
+_TOLERANCE = 1e-10  # of a step, so that a long path still has the seven digits of a figure's table
 _PARTS = 8  # a batch that fails is split into this many, to find the starts at fault
+_CROWD = 500  # with this many starts, the solver's own arithmetic costs more than g does
+_EXPLICIT_STEPS = 60  # a crowd that needs more steps than this is probably stiff
 
 
 def logarithm(densities: Array) -> Array:
@@ -32,12 +35,16 @@ def rates_at(rates: Rates, logs: Array) -> Array:
     Out of range, all densities are scaled alike. That keeps their shares, which decide the fate
     of a collapse.
     """
-    top = logs.max(axis=0, initial=-1e300)
+    top = logs.max(axis=0, initial=np.finfo(float).min)
     return rates(np.exp(logs - (top - top.clip(_FLOOR, _CEILING))))
 
 
 def follow(
-    rates: Rates, logs: Array, times: Array, tolerance: float = 1e-10, most_steps: int = MOST_STEPS
+    rates: Rates,
+    logs: Array,
+    times: Array,
+    tolerance: float = _TOLERANCE,
+    most_steps: int = MOST_STEPS,
 ) -> Array:
     """The logarithms at `times`, with shape (times, species, starts), from `logs` at time 0.
 
@@ -46,27 +53,60 @@ def follow(
     """
     size, count = logs.shape
     present = np.isfinite(logs)
-    offset = np.where(present, 0, -np.inf)
+    start, offset = np.where(present, logs, 0), np.where(present, 0, -np.inf)
+    all_present = present.all()
 
-    def slope(flat: Array, _: float) -> Array:
-        now = np.add(flat.reshape(count, size).T, offset, order="C")
-        moving = present
-        if flat.max() > BOUNDLESS:  # brake, since no solver can step past an infinity
-            moving = present * (_CEILING - now.max(axis=0)).clip(0, 1)
-        return (rates_at(rates, now) * moving).T.ravel()
+    def slope(now: Array) -> Array:
+        if all_present and now.min() > _FLOOR and now.max() < BOUNDLESS:  # the usual case
+            return rates(np.exp(now, order="C"))
+        now = now + offset
+        brake = (_CEILING - now.max(axis=0)).clip(0, 1)  # no solver can step past an infinity
+        return rates_at(rates, now) * present * brake
 
-    # Each start's species are neighbours in the one long state, so its Jacobian is banded.
-    start, band = np.where(present, logs, 0).T.ravel(), size - 1 if count > 1 else None
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
-        warnings.simplefilter("ignore", ODEintWarning)
-        path, report = odeint(
-            slope, start, np.append(0, times), ml=band, mu=band,
-            rtol=tolerance, atol=tolerance, mxstep=most_steps, full_output=True,
-        )  # fmt: skip
-    finished = report["message"] == "Integration successful." or times[-1] == 0
-    if finished and np.isfinite(path).all():
-        return path[1:].reshape(len(times), count, size).transpose(0, 2, 1) + offset
+    with (
+        warnings.catch_warnings(action="ignore", category=ODEintWarning),
+        np.errstate(all="ignore"),
+    ):
+        path = None
+        if count >= _CROWD and len(times) == 1:
+            path = _by_runge_kutta(slope, start, times[0], tolerance)
+        if path is None:
+            path = _by_lsoda(slope, start, times, tolerance, most_steps)
+    if path is not None and np.isfinite(path).all():
+        return path + offset
     if count == 1:
         return np.full((len(times), size, 1), np.nan)
     parts = np.array_split(logs, min(_PARTS, count), axis=1)
     return np.concatenate([follow(rates, part, times, tolerance, most_steps) for part in parts], 2)
+
+
+def _by_runge_kutta(slope: Rates, start: Array, until: float, tolerance: float) -> Array | None:
+    """The quickest way for a crowd. It gives None if the equations are stiff."""
+    solver = DOP853(
+        lambda _, flat: slope(flat.reshape(start.shape)).ravel(),
+        0,
+        start.ravel(),
+        until,
+        rtol=tolerance,
+        atol=tolerance,
+        first_step=until / 1000,  # its own guess never ends if g is NaN
+    )
+    for _ in range(_EXPLICIT_STEPS):
+        if solver.status == "running":
+            solver.step()
+    return solver.y.reshape(1, *start.shape) if solver.status == "finished" else None
+
+
+def _by_lsoda(
+    slope: Rates, start: Array, times: Array, tolerance: float, most_steps: int
+) -> Array | None:
+    """Each start's species are neighbours in the one long state, so its Jacobian is banded."""
+    size, count = start.shape
+    band = size - 1 if count > 1 else None
+    path, report = odeint(
+        lambda flat, _: slope(flat.reshape(count, size).T).T.ravel(),
+        start.T.ravel(), np.append(0, times), ml=band, mu=band,
+        rtol=tolerance, atol=tolerance, mxstep=most_steps, full_output=True,
+    )  # fmt: skip
+    finished = report["message"] == "Integration successful." or times[-1] == 0
+    return path[1:].reshape(len(times), count, size).transpose(0, 2, 1) if finished else None

@@ -6,6 +6,7 @@ to be solved afresh.
 """
 
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from mimicry_core.populations.analysis import _algebra, _stability
 
 _CLOSE = 1e-6  # a relative margin within which rounding in a formula could change a verdict
 _ZERO = 1e-14  # a parameter this small beside the largest on its grid stands for 0
+_DIGITS = 20  # for the numbers in a formula: more than a float holds
 _REAL = 1e-10  # the formula for a cubic leaves up to this imaginary part on a real root
 
 
@@ -35,18 +37,13 @@ def map_by_formulas(model: Any, values: dict[str, Any]) -> tuple[Array, Array] |
     except (_algebra.NoFormula, TypeError, ValueError, NotImplementedError):
         return None
 
-    def evaluate(formulas: Any, *arguments: Any) -> Array:
-        known = [*symbols, *state][: len(arguments)]
-        function = sympy.lambdify(known, [sympy.N(f, 20) for f in formulas], "numpy")
-        with np.errstate(all="ignore"):
-            return np.array(np.broadcast_arrays(*function(*arguments), arguments[0])[:-1])
-
-    grid = np.array(list(values.values()))
-    jacobian = sympy.Matrix(rates).jacobian(state)
+    grid, size = np.array(list(values.values())), len(state)
+    growth_at = _on_arrays(rates, [*symbols, *state])
+    slopes_at = _on_arrays(sympy.Matrix(rates).jacobian(state), [*symbols, *state])
     codes = np.full((grid.shape[1], len(communities)), _stability.ABSENT)
     doubtful = (abs(grid) <= _ZERO * abs(grid).max(axis=1, keepdims=True)).any(axis=0)
     for column, (present, formulas) in enumerate(zip(communities, roots, strict=True)):
-        states = [evaluate(formula, *grid.astype(complex)) for formula in formulas]
+        states = [_on_arrays(formula, symbols)(*grid.astype(complex)) for formula in formulas]
         for one, other in itertools.combinations(states, 2):  # a double root is rounded worst
             with np.errstate(invalid="ignore"):
                 doubtful |= abs(one - other).max(axis=0) < _CLOSE * abs(one).max(axis=0)
@@ -55,8 +52,8 @@ def map_by_formulas(model: Any, values: dict[str, Any]) -> tuple[Array, Array] |
             is_real = _imaginary_share(z) <= _REAL
             at = np.flatnonzero(~doubtful & is_real & _stability.exists(z.real, present))
             arguments = (*grid[:, at], *z.real[:, at])
-            growth = evaluate(rates, *arguments)
-            slopes = np.moveaxis(evaluate(jacobian, *arguments), 0, -1).reshape(-1, *jacobian.shape)
+            growth = growth_at(*arguments)
+            slopes = slopes_at(*arguments).T.reshape(-1, size, size)
             slopes = slopes[:, present][:, :, present]
             finite = np.isfinite(growth).all(axis=0) & np.isfinite(slopes).all(axis=(1, 2))
             doubtful[at[~finite]] = True
@@ -68,8 +65,24 @@ def map_by_formulas(model: Any, values: dict[str, Any]) -> tuple[Array, Array] |
     return codes, doubtful
 
 
+def _on_arrays(formulas: Any, symbols: list[Any]) -> Callable[..., Array]:
+    """A function from an array for each symbol to a row for each formula."""
+    shared, formulas = sympy.cse(list(formulas), order="none")
+    steps = [(name, sympy.N(part, _DIGITS)) for name, part in shared]
+    results = [sympy.N(formula, _DIGITS) for formula in formulas]
+    function = sympy.lambdify(
+        symbols, results, "numpy", cse=lambda _: (steps, results), docstring_limit=0
+    )
+
+    def evaluate(*arguments: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.array(np.broadcast_arrays(*function(*arguments), arguments[0])[:-1])
+
+    return evaluate
+
+
 def _imaginary_share(z: Array) -> Array:
-    return abs(z.imag).max(axis=0) / np.nan_to_num(abs(z)).max(axis=0).clip(1e-300)
+    return abs(z.imag).max(axis=0) / np.nan_to_num(abs(z)).max(axis=0).clip(_stability.TINY)
 
 
 def _barely_exists(z: Array, present: list[int]) -> Array:
@@ -82,6 +95,7 @@ def _barely_exists(z: Array, present: list[int]) -> Array:
 
 def _barely_judged(eigenvalues: Array, slopes: Array) -> Array:
     """Where the real part of an eigenvalue is all but 0, or a slope is all but flat."""
-    margin = abs(eigenvalues.real).min(axis=-1) / abs(eigenvalues).max(axis=-1).clip(1e-300)
+    largest = abs(eigenvalues).max(axis=-1).clip(_stability.TINY)
+    margin = abs(eigenvalues.real).min(axis=-1) / largest
     flat = (abs(slopes) < _CLOSE * np.median(abs(slopes), axis=0)).any(axis=(1, 2))
     return flat | ((margin > 0) & (margin < _REAL))

@@ -5,9 +5,9 @@ import warnings
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from mimicry_core._checks import Array
+from mimicry_core._progress import Progress
 from mimicry_core.populations.analysis import _edges, _rates, _search, _stability
 from mimicry_core.populations.analysis._closed_form import ValuesAt
 from mimicry_core.populations.analysis._stability import ABSENT, WORDS, Equilibrium, Rates
@@ -18,6 +18,7 @@ INCOMPLETE = (
 )
 _SMALL_MAP = 100  # points; up to this many, going point by point beats finding formulas
 _SMOOTH = 1e-6  # Jacobians beside an edge that agree this well have one limit
+_DUST = 1e-60  # what cancellation leaves of an exact 0, far below 30 digits
 _IMAGINARY = 1e-15  # a root worked to 30 digits is real if its imaginary part is less than this
 
 
@@ -85,7 +86,7 @@ class General:
             # The constructor must accept the grid's ends, and the two routes must agree there.
             if any(at(end) != codes[end].tolist() for end in (0, size - 1) if not doubtful[end]):
                 doubtful[:] = True
-        for point in tqdm(np.flatnonzero(doubtful), unit="point", delay=3, leave=False):
+        for point in Progress(np.flatnonzero(doubtful), unit="point"):
             codes[point] = at(point)
         if self.searched:
             warnings.warn(INCOMPLETE, stacklevel=3)
@@ -120,7 +121,7 @@ class General:
             with contextlib.suppress(_algebra.NoFormula, NotImplementedError):
                 exact = _algebra.solutions(symbols[1], symbols[0], tuple(present))
                 roots = [
-                    np.array([complex(z.evalf(30, chop=1e-60)) for z in root]) for root in exact
+                    np.array([complex(z.evalf(30, chop=_DUST)) for z in root]) for root in exact
                 ]
                 real = [z.real for z in roots if (abs(z.imag) <= _IMAGINARY * abs(z)).all()]
                 return [state for state in real if _stability.exists(state, present)]

@@ -13,6 +13,7 @@ _OUT_OF_RANGE = (ValueError, ZeroDivisionError, OverflowError)  # math's way of 
 _STEP = 1e-4  # of a density, for differences: their error is near 1e-11 at this step
 _AGREEMENT = 1e-5  # an imaginary step that differs more from the differences has been misread
 _NOISE = 1e-9  # a difference this small beside the largest in its row is rounding error
+_ALIKE = 1e-9  # NumPy rounds arrays and single numbers differently, but by less than this
 _FURTHER, _FLAT = 0.1, 1e-6  # a slope is flat if it is this small beside a chord a tenth further
 
 
@@ -59,7 +60,7 @@ def rates_of(model: Any) -> Rates:
     if failures and np.isnan(expected).all():
         raise ValueError(f"g fails at every state that we tried: {failures[-1]}") from failures[-1]
     try:
-        agree = np.allclose(together(trial), expected, rtol=1e-9, atol=0, equal_nan=True)
+        agree = np.allclose(together(trial), expected, rtol=_ALIKE, atol=0, equal_nan=True)
     except Exception:  # whatever it is, g does not take arrays
         agree = False
     return together if agree else one_by_one

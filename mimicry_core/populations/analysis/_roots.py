@@ -7,8 +7,9 @@ import numpy as np
 
 from mimicry_core._checks import Array
 
-_ROUNDING = 2e-15
-_SPAN = 700.0  # roots are sought from exp(-700) to exp(700)
+_ROUNDING = 2e-15  # of a sum of a few terms, beside the largest: some ten units in the last place
+_SPAN = 700.0  # roots are sought from exp(-700) to exp(700), which is nearly all that a float holds
+_HALVINGS = 64  # these narrow the whole span to less than the last place of a float
 
 
 def quadratic_roots(a: Any, b: Any, c: Any) -> tuple[Any, Any]:
@@ -48,25 +49,32 @@ def log_roots(coefficients: Sequence[Any], powers: Sequence[Any] = ()) -> Array:
     """
     count = len(coefficients)
     both = np.array(np.broadcast_arrays(*coefficients, *(powers or range(count))), dtype=float)
-    c, p = both[:count, None], both[count:, None]
-    if count == 1:
-        return c[:0, 0]
-    log_c, sign_c = np.log(abs(c)), np.sign(c)
+    c, p = both[:count], both[count:]
+    if count == 2:
+        root = (np.log(abs(c[:1])) - np.log(abs(c[1:]))) / (p[1] - p[0])
+        return np.where((np.sign(c[0]) != np.sign(c[1])) & (abs(root) < _SPAN), root, np.nan)
 
-    def value(t: Array) -> Array:
-        """The sum over its largest term, at x = exp(t)."""
-        logs = log_c + p * t
-        return (sign_c * np.exp(logs - logs.max(axis=0))).sum(axis=0)
-
-    turns = log_roots(list((c * (p - p[0]))[1:, 0]), list(p[1:, 0]))
-    end = np.full(c.shape[1:], _SPAN)
+    turns = log_roots(list((c * (p - p[0]))[1:]), list(p[1:]))
+    end = np.full_like(c[:1], _SPAN)
     edges = np.sort(np.concatenate([-end, np.nan_to_num(turns, nan=_SPAN), end]), axis=0)
-    heights = value(edges)
+    signs, logs = np.sign(c), np.log(abs(c))
+    heights = _height(signs[:, None], logs[:, None], p[:, None], edges)
     sign = np.sign(heights) * (abs(heights) > _ROUNDING)
-    low, high = edges[:-1], edges[1:]
-    for _ in range(64):
-        middle = (low + high) / 2
-        before = value(middle) * sign[:-1] > 0
-        low, high = np.where(before, middle, low), np.where(before, high, middle)
-    double = np.where((sign[1:] == 0) & (edges[1:] < _SPAN), edges[1:], np.nan)
-    return np.where(sign[:-1] * sign[1:] < 0, high, double)
+    roots = np.where((sign[1:] == 0) & (edges[1:] < _SPAN), edges[1:], np.nan)  # double roots
+
+    crossing = np.nonzero(sign[:-1] * sign[1:] < 0)
+    low, width = edges[crossing], np.diff(edges, axis=0)[crossing]
+    owners = (..., *crossing[1:])  # the sum to which each crossing belongs
+    signs, logs, p = (part[owners].reshape(count, -1).copy() for part in (signs, logs, p))
+    signs = signs * sign[crossing]  # so that each sum starts positive
+    for _ in range(_HALVINGS):
+        width = width / 2
+        low = low + width * (_height(signs, logs, p, low + width) > 0)
+    roots[crossing] = low + width
+    return roots
+
+
+def _height(signs: Array, logs: Array, powers: Array, t: Array) -> Array:
+    """A sum of powers at x = exp(t), over its largest term. `logs` are those of the |c|."""
+    logs = logs + powers * t
+    return (signs * np.exp(logs - logs.max(axis=0))).sum(axis=0)

@@ -10,6 +10,7 @@ from mimicry_core.populations.analysis._stability import Rates
 _SMALLEST, _LARGEST = np.log(1e-6), np.log(1e9)  # the densities from which searches start
 _SAMPLES, _STARTS = 600, 12  # states that are looked at, and the best of them that are refined
 _SETTLED = 1e-6  # of each density: how far Newton's method may still want to move a true root
+_LAST_STEP = 1e-13  # the solver goes on until rounding stops it; `is_root` then judges
 _SAME = 1e-5  # roots this close are one; a double root is found no better
 
 
@@ -42,7 +43,7 @@ def search(rates: Rates, count: int, present: list[int]) -> list[Array]:
         result = root(
             lambda z, at=start: growth(at + z - 1),
             np.ones(len(present)),
-            options={"factor": 1, "xtol": 1e-13},
+            options={"factor": 1, "xtol": _LAST_STEP},
         )
         state = states(start + result.x - 1)
         is_new = not any(np.allclose(state, other, rtol=_SAME, atol=0) for other in found)

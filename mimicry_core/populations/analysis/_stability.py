@@ -16,6 +16,9 @@ Rates = Callable[[Array], Array]
 WORDS = np.array(["stable", "sector stable", "marginal", "saddle", "unstable", "absent"], object)
 STABLE, SECTOR_STABLE, MARGINAL, SADDLE, UNSTABLE, ABSENT = range(6)
 LINE = "line of equilibria"
+TINY = 1e-300  # stands in for 0 where we must divide, and is near the least that a float holds
+_NUDGE = 1e-20  # of a density: an imaginary step whose square is lost in rounding
+_NUDGE_AT_ZERO = 1e-100  # as small beside any density that a model might have as its scale
 _ZERO = 1e-11  # a real part this small beside the largest eigenvalue is rounding error
 _ALL_ZERO = 1e-7  # if all eigenvalues are truly 0, rounding leaves them near √precision
 _SAME_POINT = 1e-9  # two formulas for one equilibrium agree at least this well
@@ -38,7 +41,7 @@ def slopes(rates: Rates, state: Array, among: Sequence[int]) -> Array:
     """
     columns = []
     for j in among:
-        step = np.where(state[j] > 0, np.maximum(1e-20 * state[j], 1e-300), 1e-100)
+        step = np.where(state[j] > 0, np.maximum(_NUDGE * state[j], TINY), _NUDGE_AT_ZERO)
         nudged = state.astype(complex)
         nudged[j] += 1j * step
         columns.append(rates(nudged)[list(among)].imag / step)

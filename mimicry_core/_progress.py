@@ -1,0 +1,16 @@
+"""A progress bar for work that turns out to be long."""
+
+from typing import Any
+
+from tqdm import tqdm
+
+_PATIENCE = 3.0  # seconds before it appears
+
+
+class Progress(tqdm):
+    """A tqdm bar that appears late, and leaves nothing behind."""
+
+    monitor_interval = 0  # tqdm's monitor is a thread, and a browser has none
+
+    def __init__(self, items: Any = None, **options: Any) -> None:
+        super().__init__(items, delay=_PATIENCE, leave=False, miniters=0, **options)
