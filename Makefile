@@ -17,10 +17,10 @@ test: .venv/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n auto --dist loadgroup
-	$(BIN)/pytest -n auto --dist loadfile --nbval --nbval-current-env notebooks
 
 breaks: .venv/has-test
 	$(BIN)/python tests/breaks.py
+
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
 

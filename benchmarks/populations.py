@@ -17,14 +17,14 @@ def fates():
         return [z[0] * (1 - z[0] / 300 - 1.2 * attack), z[1] * (1 - z[1] / 100 - 0.5 * attack)]
 
     def one(start):
-        end = solve_ivp(slope, (0, 200), start, rtol=1e-6, atol=1e-9).y[:, -1]
+        end = solve_ivp(slope, (0, 200), start, "LSODA", rtol=1e-8, atol=1e-9).y[:, -1]
         return min(attractors, key=lambda e: np.linalg.norm(e.state - end)).name
 
     (ours,), (names,) = fastest(lambda: model.fates(starts))
     (loop,), (expected,) = fastest(lambda: [one(start) for start in starts], rounds=1)
     assert names.tolist() == expected
-    detail = f"{ours:.2f} s against {loop:.0f} s; all answers agree"
-    yield ratio("`fates` of 10,000 starts against `solve_ivp`", loop / ours, 50, detail)
+    detail = f"{ours:.3f} s against {loop:.1f} s; all answers agree"
+    yield ratio("`fates` of 10,000 starts against a loop of LSODA", loop / ours, 100, detail)
 
 
 def stability_map():

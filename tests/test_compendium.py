@@ -3,6 +3,8 @@
 import csv
 import json
 import re
+import subprocess
+import sys
 import tomllib
 
 import nbformat
@@ -28,12 +30,13 @@ _compendium.explore = lambda draw, **c: (_sliders.append((draw, c)), _explore(dr
 """
 TRY_SLIDERS = """
 import itertools, warnings
-from mimicry_core.compendium._sliders import paint as _paint
+from mimicry_core.compendium._painter import Painter as _Painter
 with warnings.catch_warnings():
     warnings.simplefilter("error")
     for _draw, _controls in _sliders:
         _ends = [spec[1] if len(spec) == 2 else spec[1:3] for spec in _controls.values()]
-        _pictures = {_paint(_draw, dict(zip(_controls, v))) for v in itertools.product(*_ends)}
+        _paint = _Painter(_draw).paint
+        _pictures = {_paint(dict(zip(_controls, v))) for v in itertools.product(*_ends)}
         assert len(_pictures) > len(_controls), "the sliders do not change the picture"
 print(len(_sliders))
 """
@@ -57,6 +60,17 @@ def feedback(path, tag):
     cells = [cell for cell in cells_of(path) if tag in tags_of(cell)]
     printed = ["".join(output.get("text", "") for output in cell.outputs) for cell in cells]
     return [text.splitlines()[-1] for text in printed]
+
+
+def shown(path):
+    """The text that each cell shows, by the cell's id. Pictures are compared by their tables."""
+    cells = [cell for cell in cells_of(path) if "nbval-ignore-output" not in tags_of(cell)]
+    return {cell.id: list(map(text_of, cell.get("outputs", []))) for cell in cells}
+
+
+def text_of(output):
+    forms = output.get("data", {})
+    return output.get("text"), {kind: forms[kind] for kind in forms if kind.startswith("text/")}
 
 
 def same_numbers(first, second):
@@ -101,6 +115,19 @@ def test_each_check_accepts_its_solution_and_neither_the_starter_nor_a_mistake(r
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_sliders_work_at_their_ends(rerun, path):
     assert int(cells_of(rerun / "notebooks" / path.name)[-1].outputs[0].text) >= 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_committed_outputs_are_fresh_and_no_answer_changes_them(rerun, path):
+    committed, fresh = shown(path), shown(rerun / "notebooks" / path.name)
+    assert {cell: fresh[cell] for cell in committed} == committed
+
+
+@pytest.mark.slow
+def test_a_lesson_passes_under_nbval():
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", NOTEBOOKS[6]]
+    subprocess.run(command, cwd=ROOT, check=True)
 
 
 @pytest.mark.slow

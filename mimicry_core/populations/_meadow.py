@@ -48,7 +48,7 @@ def _step_by_arrays(
     cells, plot_area, movement, self_crowding = meadow
     breeding = np.array([lambda1 * K1, lambda2 * K2])
     crowding = np.array([lambda1 / plot_area, lambda2 / plot_area])
-    rows, columns = (animals[:, :2] * cells).astype(int).T % cells
+    rows, columns = np.minimum((animals[:, :2] * cells).astype(int).T, cells - 1)
     plots, kinds = rows * cells + columns, animals[:, 2].astype(int)
     groups = 3 * plots + kinds
     heads = np.bincount(groups, minlength=3 * cells**2).reshape(-1, 3)
@@ -85,7 +85,8 @@ def _advance(
         heads, plots = np.zeros((cells * cells, 3), np.int64), np.empty(len(animals), np.int64)
         prey = 0
         for i in range(len(animals)):
-            row, column = int(animals[i, 0] * cells) % cells, int(animals[i, 1] * cells) % cells
+            row = min(int(animals[i, 0] * cells), cells - 1)  # rounding can put it on the far edge
+            column = min(int(animals[i, 1] * cells), cells - 1)
             plots[i] = row * cells + column
             heads[plots[i], int(animals[i, 2])] += 1
             prey += animals[i, 2] != _FROG
@@ -112,9 +113,9 @@ def _advance(
         after, filled, stride = np.empty((copies.sum(), 3)), 0, math.sqrt(2 * movement * step)
         for i in range(len(animals)):
             for _ in range(copies[i]):
-                for axis in (0, 1):
-                    moved = animals[i, axis] + stride * rng.standard_normal()
-                    after[filled, axis] = moved - math.floor(moved)
+                x = animals[i, 0] + stride * rng.standard_normal()
+                y = animals[i, 1] + stride * rng.standard_normal()
+                after[filled, 0], after[filled, 1] = x - np.floor(x), y - np.floor(y)
                 after[filled, 2] = animals[i, 2]
                 filled += 1
         animals = after
