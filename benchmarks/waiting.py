@@ -12,11 +12,7 @@ import psutil
 ROOT = Path(__file__).resolve().parents[1]
 RELEASE = "7e893f8"
 # The work, its target in the Makefile, and the share of the release's time that we aim for.
-WORK = [
-    ("`mimicry reproduce`, first run", "figures", 0.75),
-    ("`mimicry reproduce`, second run", "figures", 0.75),
-    ("`make test`", "test", 0.5),
-]
+WORK = [("`mimicry reproduce`", "figures", 0.75), ("`make test`", "test", 0.5)]
 
 
 def measure(target, folder):

@@ -8,6 +8,7 @@ Most breaks make the library misread one parameter, while the notebook still see
 The others change a line of the library or of a notebook.
 """
 
+import ast
 import contextlib
 import dataclasses
 import os
@@ -157,32 +158,39 @@ CONTROLS = {
 TRIALS = BREAKS | CONTROLS
 
 
-def without_drawing(code):
-    """A cell up to where it starts a figure or its sliders."""
-    return re.split(r"(?m)^(?:fig\b|explore\()", code)[0]
+def without_showing(code):
+    """A lesson's cell up to its figure or its sliders, and without the statements that print."""
+    statements = ast.parse(re.split(r"(?m)^(?:fig\b|explore\()", code)[0]).body
+    kept = [each for each in statements if isinstance(each, ast.FunctionDef) or not prints(each)]
+    return "\n".join(map(ast.unparse, kept))
 
 
-def failed_checks(name, path):
+def prints(statement):
+    return "print(" in ast.unparse(statement)
+
+
+def failed_checks(name, path, words):
     """Run a notebook in this process, and yield each check that fails.
 
-    A cell that crashes is passed over, since a crash is luck and not a check. The figures are
-    left out, to save time.
+    A cell that crashes is passed over, since a crash is luck and not a check. To save time, the
+    lesson shows nothing, and a cell of checks runs only if it holds `words`.
     """
     if isinstance(TRIALS[name], Misreading):
         TRIALS[name].begin()
-    variables = {"__name__": "__main__"}
+    variables, in_audit = {"__name__": "__main__"}, False
     for cell in cells_of(path):
-        if cell.cell_type == "code":
+        in_audit |= "## The claims, checked" in cell.source
+        if cell.cell_type == "code" and (not in_audit or words in cell.source):
             try:
                 with contextlib.redirect_stdout(None), warnings.catch_warnings(action="ignore"):
-                    exec(without_drawing(cell.source), variables)
+                    exec(cell.source if in_audit else without_showing(cell.source), variables)
             except AssertionError as error:
                 yield str(error) or cell.source.partition("\n")[0]
             except Exception:
                 continue
 
 
-def noticed_by(name):
+def noticed_by(name, words=""):
     """The first check that fails under a break, or "" if none does."""
     fault = TRIALS[name]
     (original,) = [path for path in NOTEBOOKS if path.name.startswith(fault.notebook)]
@@ -196,7 +204,7 @@ def noticed_by(name):
         code = "import sys, breaks; print(next(breaks.failed_checks(*sys.argv[1:]), ''))"
         settings = {"MPLBACKEND": "agg", "TQDM_DISABLE": "1", "PYTHONUTF8": "1"}
         environment = os.environ | settings | {"PYTHONPATH": str(Path(__file__).parent)}
-        command = [sys.executable, "-c", code, name, notebook]
+        command = [sys.executable, "-c", code, name, notebook, words]
         # The current folder comes first on Python's path, so a changed library there is used.
         check = subprocess.check_output(command, cwd=scratch, env=environment, encoding="utf-8")
     return check.strip()

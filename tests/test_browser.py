@@ -12,6 +12,20 @@ import pytest
 from support import CHROMIUM, ROOT
 
 NOTEBOOK = "07_unequal_partners.ipynb"
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+NOTE_VALUES = f"""{KERNEL}.anyMessage.connect((_, {{direction, msg}}) => {{
+    const value = msg.content.data?.state?.value;
+    if (direction === 'send' && value !== undefined) note(window.lastValue = value);
+}})"""
+# A hand that passes forty values in less time than one picture takes.
+SWEEP = """([from, to, y]) => {
+    for (let step = 1; step <= 40; step++) {
+        const x = from + (to - from) * step / 40;
+        const mouse = {clientX: x, clientY: y, buttons: 1, bubbles: true};
+        document.body.dispatchEvent(new PointerEvent('pointermove', mouse));
+        document.body.dispatchEvent(new MouseEvent('mousemove', mouse));
+    }
+}"""
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not (CHROMIUM or os.getenv("CI")), reason="Chromium is not on the PATH"),
@@ -45,17 +59,16 @@ def lab(tmp_path):
             server.terminate()
 
 
-def test_moving_a_slider_changes_the_picture(lab, tmp_path):
+def test_the_picture_follows_a_drag_and_skips_stale_values(lab, tmp_path):
     from playwright.sync_api import expect, sync_playwright
 
     assert CHROMIUM, "CI must install Chromium"
-    kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM)
         page = browser.new_page(viewport={"width": 1300, "height": 1500})
         page.set_default_timeout(240_000)
         page.goto(lab)
-        page.wait_for_function(f"{kernel}?.status === 'idle'")
+        page.wait_for_function(f"{KERNEL}?.status === 'idle'")
         page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells')")
         page.evaluate(
             """() => {
@@ -65,12 +78,23 @@ def test_moving_a_slider_changes_the_picture(lab, tmp_path):
                 return notebook.scrollToItem(index, 'start');
             }"""
         )
-        picture, handle = page.locator("img.widget-image"), page.locator(".noUi-handle").first
-        handle.hover()
-        before, pixels = picture.get_attribute("src"), picture.screenshot()
-        handle.drag_to(page.locator(".noUi-target").first, target_position={"x": 2, "y": 2})
-        expect(picture).not_to_have_attribute("src", before, timeout=60_000)
-        assert picture.screenshot() != pixels
+        picture, sent = page.locator("img.widget-image"), []
+        page.locator(".noUi-handle").first.hover()
+        track = page.locator(".noUi-target").first.bounding_box()
+        left, middle = track["x"], track["y"] + track["height"] / 2
+        page.mouse.down()
+        for share in (0.9, 0.5):  # the picture follows while the button is still held
+            before, pixels = picture.get_attribute("src"), picture.screenshot()
+            page.mouse.move(left + share * track["width"], middle)
+            expect(picture).not_to_have_attribute("src", before, timeout=60_000)
+            assert picture.screenshot() != pixels
+
+        page.expose_function("note", sent.append)
+        page.evaluate(NOTE_VALUES)
+        page.evaluate(SWEEP, [left + 0.5 * track["width"], left - 5, middle])
+        page.wait_for_function("window.lastValue === 0.05")  # the slider's low end
+        page.mouse.up()
+        assert 1 <= len(sent) < 10, "stale values were not dropped"
         assert page.locator(".jp-RenderedText[data-mime-type$=stderr]").count() == 0
         page.screenshot(path=tmp_path / "lab.png")
         browser.close()

@@ -1,6 +1,7 @@
 """Packaging, layering and the documentation's examples."""
 
 import ast
+import graphlib
 import re
 import shutil
 import subprocess
@@ -74,14 +75,27 @@ def test_what_notebooks_import_does_not_import_the_commands():
     assert [name for name in imports_of("compendium") if "commands" in name] == []
 
 
+def test_no_files_import_each_other_even_through_a_third():
+    files = (ROOT / "mimicry_core").rglob("_[a-z]*.py")
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in files}
+    needs = {
+        module: {name if name in modules else name.rpartition(".")[0] for name in imports_in(path)}
+        for module, path in modules.items()
+    }
+    assert "mimicry_core.populations.analysis._fates" in needs["mimicry_core.populations._model"]
+    graphlib.TopologicalSorter(needs).prepare()  # a circle raises CycleError
+
+
 def imports_of(layer):
-    names = []
-    for path in (ROOT / "mimicry_core" / layer).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                names += [prefix + alias.name for alias in node.names]
-    return names
+    files = (ROOT / "mimicry_core" / layer).rglob("*.py")
+    return [name for path in files for name in imports_in(path)]
+
+
+def imports_in(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            yield from (prefix + alias.name for alias in node.names)
 
 
 def examples(page):

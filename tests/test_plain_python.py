@@ -1,0 +1,36 @@
+"""The core without Numba and without threads, as it is in a browser."""
+
+import subprocess
+import sys
+
+NEITHER = """
+import sys, threading
+sys.modules["numba"] = None
+def refuse(thread):
+    raise RuntimeError("can't start new thread")
+threading.Thread.start = refuse
+"""
+SIMULATIONS = """
+import numpy as np
+from mimicry_core import *
+slow = BatesianPredator(lambda1=0.002, lambda2=0.003, delta=0.005, c=0.25)
+for rule in (True, False):
+    meadow = FrogsAndButterflies(equations=slow, area=0.2, cells=3, self_crowding=rule)
+    print(meadow.simulate((100, 200, 150), [2, 4], 3).tolist())
+clines = CoupledClines(sigma=0.5)
+print(f"{clines.simulate(500, 3).speed:.10f}")
+for sites in (5, 9):
+    plane = PlanarClines(clines=clines, neighbourhood=sites)
+    print(f"{plane.simulate(100, 3, width=8).speed:.10f}")
+    print(plane.evolve(np.tri(9, dtype=bool), [20]).sum(axis=-1).tolist())
+print(MigrationTrough().simulate(1000, 3, record=5).paths.tolist())
+print(SteppingStones().simulate([1, 1, 0, 0], [5], 3).tolist())
+"""
+
+
+def test_one_seed_gives_the_same_numbers():
+    usual, plain = (
+        subprocess.check_output([sys.executable, "-c", code], text=True)
+        for code in (SIMULATIONS, NEITHER + SIMULATIONS)
+    )
+    assert len(usual.splitlines()) == 9 and plain == usual
