@@ -64,7 +64,7 @@ def log_roots(coefficients: Sequence[Any], powers: Sequence[Any] = ()) -> Array:
 
     crossing = np.nonzero(sign[:-1] * sign[1:] < 0)
     low, width = edges[crossing], np.diff(edges, axis=0)[crossing]
-    owners = (..., *crossing[1:])  # the sum to which each crossing belongs
+    owners: tuple[Any, ...] = (..., *crossing[1:])  # the sum to which each crossing belongs
     signs, logs, p = (part[owners].reshape(count, -1).copy() for part in (signs, logs, p))
     signs = signs * sign[crossing]  # so that each sum starts positive
     for _ in range(_HALVINGS):
