@@ -8,7 +8,15 @@ import pytest
 from matplotlib.figure import Figure
 
 from mimicry_core import BatesianPredator, MullerianCompetition
-from mimicry_core.compendium import claim, explore, phase_portrait, shade_regions, show_figure
+from mimicry_core.compendium import (
+    checked_here,
+    claim,
+    explore,
+    lighter,
+    phase_portrait,
+    shade_regions,
+    show_figure,
+)
 from mimicry_core.compendium._tables import write_table
 
 
@@ -20,6 +28,16 @@ from mimicry_core.compendium._tables import write_table
 def test_a_verdict_needs_checks_that_are_true(checks, error):
     with pytest.raises(error, match="mine-1"):
         claim("mine-1", "So.", verdict="confirmed", evidence="Yes.", checks=checks)
+
+
+def test_only_a_browser_does_less_and_it_says_so(monkeypatch):
+    notes = []
+    monkeypatch.setattr("IPython.display.display", lambda note, raw: notes.append(note))
+    assert lighter(400, 10, "the count") == 400 and checked_here("mine-1") and not notes
+    monkeypatch.setattr("sys.platform", "emscripten")
+    assert lighter(400, 10, "the count") == 10 and not checked_here("mine-1")
+    assert "the count is 10 in place of 400" in notes[0]["text/markdown"]
+    assert "mine-1: not checked here" in notes[1]["text/markdown"]
 
 
 def test_the_table_holds_what_was_drawn(tmp_path):

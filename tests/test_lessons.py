@@ -76,3 +76,10 @@ def test_it_has_its_length_and_its_exercises(path):
         assert tags_of(cells[index + 1]) == ["solution"]
         assert cells[index + 1].source.startswith("<details>")
     assert prose(path).count("<details>") == len(exercises)
+
+
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_no_check_is_made_lighter(path):
+    text = "\n".join(cell.source for cell in cells_of(path))
+    _, audit = text.split("## The claims, checked")
+    assert "lighter(" not in audit

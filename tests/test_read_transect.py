@@ -198,3 +198,9 @@ def test_bad_flags_give_a_message(saved, capsys, extra, words):
 def test_a_missing_file_gives_a_message(capsys):
     assert main(["fit", "nowhere.csv", *FLAGS]) == 1
     assert "nowhere.csv" in capsys.readouterr().err
+
+
+def test_letters_lost_in_an_upload_draw_a_warning(saved):
+    uploaded = CLEAN.encode("cp1252").decode("utf-8", errors="replace")
+    with pytest.warns(UserWarning, match="has lost some letters"):
+        read_transect(saved(uploaded), **COLUMNS)

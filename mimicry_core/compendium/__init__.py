@@ -1,5 +1,6 @@
 """What the notebooks share: one figure style, kept figures, claims, exercises and sliders."""
 
+from mimicry_core.compendium._browser import checked_here, lighter
 from mimicry_core.compendium._claims import claim
 from mimicry_core.compendium._cline_plot import plot_clines
 from mimicry_core.compendium._exercises import exercise
@@ -12,11 +13,13 @@ from mimicry_core.compendium._transects import cline_table
 
 __all__ = [
     "COLOURS",
+    "checked_here",
     "claim",
     "cline_table",
     "exercise",
     "explore",
     "isoclines",
+    "lighter",
     "phase_portrait",
     "plot_clines",
     "shade_regions",

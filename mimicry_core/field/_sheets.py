@@ -22,6 +22,7 @@ _BOMS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_LOST_LETTER = "\ufffd".encode()  # what a browser leaves of text that it took for UTF-8
 _JAPANESE_WORD = re.compile(r"(?<![A-Za-z])[\u3000-\u9fff\uff01-\uff5e]++(?![A-Za-z])")
 
 Row = tuple[int, list[Any]]  # its number, as a spreadsheet would show it, and its cells
@@ -43,6 +44,12 @@ def sheets(path: Path) -> Iterator[list[Sheet]]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old or locked Excel file. Save it as .xlsx or .csv.")
     if not content.startswith(b"PK\x03\x04"):
+        if _LOST_LETTER in content:
+            warnings.warn(
+                f"{path.name} has lost some letters, so labels that differed may now be the same. "
+                "Save the original as .xlsx or as CSV UTF-8, and use that.",
+                stacklevel=2,
+            )
         yield [_delimited(text, delimiter) for text in _decode(content) for delimiter in ",;\t|"]
         return
     with warnings.catch_warnings():
