@@ -3,7 +3,7 @@ BIN := .venv/bin
 # uv, where there is one, installs the same pinned versions about ten times as fast as pip.
 INSTALL := $(if $(shell command -v uv),uv pip install --python $(BIN)/python --compile-bytecode,$(BIN)/python -m pip install)
 
-.PHONY: figures lab test breaks bench site
+.PHONY: figures lab test breaks bench site web test-web
 .PRECIOUS: .venv/has-%
 
 figures: .venv/has-core
@@ -26,6 +26,12 @@ bench: .venv/has-bench
 
 site: .venv/has-site
 	$(BIN)/python docs/build_site.py site
+
+web: .venv/has-site .venv/has-web
+	$(BIN)/python docs/build_web.py site $(if $(PYODIDE),"$(PYODIDE)")
+
+test-web: .venv/has-site .venv/has-web .venv/has-test
+	$(BIN)/pytest -n auto tests/web
 
 # pip comes last in a new environment, so without it the last attempt failed and we start again.
 $(BIN)/pip:

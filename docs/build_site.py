@@ -12,6 +12,7 @@ from pathlib import Path
 from sphinx.cmd.build import build_main
 
 ROOT = Path(__file__).resolve().parents[1]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 ANCHOR = r"(?:(?<=\.ipynb#)|(?<=\]\(#))[^)]+"  # in a link to another notebook, or to this one
 PARTS = {
     "Notebooks": ["notebooks/*"],
@@ -35,7 +36,7 @@ def gather(source):
     for file in ("LICENSE", "CITATION.cff"):
         shutil.copy(ROOT / file, source)
     (source / "notebooks").mkdir()
-    for path in (ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"):
+    for path in NOTEBOOKS:
         text = re.sub(ANCHOR, sphinx_anchor, path.read_text("utf-8"))
         (source / "notebooks" / path.name).write_text(text, "utf-8")
     index = (ROOT / "README.md").read_text("utf-8")
@@ -45,13 +46,17 @@ def gather(source):
     (source / "index.md").write_text(index, "utf-8")
 
 
+def typeset(source, built):
+    options = ["--fail-on-warning", "--nitpicky", "--quiet", "--conf-dir", ROOT / "docs"]
+    options += ["--doctree-dir", source.with_name("doctrees")]
+    if status := build_main([*map(str, [*options, source, built])]):
+        sys.exit(status)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        gather(source := Path(scratch, "source"))
-        built = Path(scratch, "html")
-        options = ["--fail-on-warning", "--nitpicky", "--quiet", "--conf-dir", ROOT / "docs"]
-        options += ["--doctree-dir", Path(scratch, "doctrees")]
-        if status := build_main([*map(str, [*options, source, built])]):
-            sys.exit(status)
+        source, built = Path(scratch, "source"), Path(scratch, "html")
+        gather(source)
+        typeset(source, built)
         shutil.copytree(built, sys.argv[1], dirs_exist_ok=True)
     print(f"Open {Path(sys.argv[1], 'index.html')}")

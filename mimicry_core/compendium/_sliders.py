@@ -1,5 +1,6 @@
 """Sliders that redraw a figure."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -53,4 +54,5 @@ def _control(name: str, spec: tuple[Any, ...]) -> Any:
     look["layout"] = {"width": "95%", "max_width": "720px"}
     if all(isinstance(value, int) for value in spec[1:]):
         return widgets.IntSlider(**look)
-    return widgets.FloatSlider(step=(high - low) / 100, readout_format=".3g", **look)
+    step = 10.0 ** math.floor(math.log10((high - low) / 50))  # so that round values can be set
+    return widgets.FloatSlider(step=step, readout_format=".3g", **look)

@@ -1,0 +1,118 @@
+"""Lay out the Python that runs in the browser: part of Pyodide, our library, and what that needs.
+
+Pyodide loads a package when a cell imports it, if its lock lists it. So no cell installs anything.
+"""
+
+import hashlib
+import http.client
+import importlib.metadata
+import importlib.util
+import io
+import json
+import urllib.request
+import zipfile
+from pathlib import Path
+
+VERSION = "0.27.7"
+RELEASE = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/"
+LOCK = "pyodide-lock.json"
+INTERPRETER = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zip"]
+FOR_THE_KERNEL = ["ipython", "jedi", "micropip", "sqlite3", "ssl"]
+COMPILED = ["matplotlib", "numpy", "pillow", "scipy"]
+# Pure Python, with what each imports. These are packed from our own environment, so they have the
+# pinned versions, and ipywidgets matches its other half in the page.
+PURE = {
+    "mimicry-core": [*COMPILED, "ipywidgets", "openpyxl", "sympy", "tqdm"],
+    "comm": [],
+    "et-xmlfile": [],
+    "ipywidgets": ["comm", "ipython"],
+    "mpmath": [],
+    "openpyxl": ["et-xmlfile"],
+    "sympy": ["mpmath"],
+    "tqdm": [],
+}
+
+
+class BadRuntime(Exception):
+    """The folder or address does not give the Pyodide that we need."""
+
+
+def lay_out(source, folder):
+    """Fill a new `folder` from `source`, which is the folder or the address of a Pyodide."""
+    lock = read_lock(source)
+    packages = with_dependencies(FOR_THE_KERNEL + COMPILED, lock["packages"], source)
+    folder.mkdir(parents=True)
+    for name in INTERPRETER:
+        (folder / name).write_bytes(fetch(source, name))
+    for package in packages.values():
+        name = Path(package["file_name"]).name
+        content = fetch(source, name)
+        if hashlib.sha256(content).hexdigest() != package["sha256"]:
+            raise BadRuntime(f"{name} from {source} is damaged: it does not match Pyodide's lock")
+        (folder / name).write_bytes(content)
+    packages |= {name: pack(name, folder) for name in PURE}
+    (folder / LOCK).write_text(json.dumps(lock | {"packages": packages}), "utf-8")
+
+
+def fetch(source, name):
+    try:
+        if source.startswith(("http://", "https://")):
+            with urllib.request.urlopen(f"{source.rstrip('/')}/{name}", timeout=60) as reply:
+                return reply.read()
+        return Path(source, name).expanduser().read_bytes()
+    except (OSError, ValueError, http.client.HTTPException) as error:
+        raise BadRuntime(f"could not get {name} from {source}: {error}") from error
+
+
+def read_lock(source):
+    try:
+        lock = json.loads(fetch(source, LOCK))
+        version = lock["info"]["version"]
+    except (ValueError, KeyError, TypeError) as error:
+        raise BadRuntime(f"{LOCK} from {source} is not a lock of Pyodide's") from error
+    if version != VERSION:
+        raise BadRuntime(f"{source} has Pyodide {version}, and we need {VERSION}")
+    return lock
+
+
+def with_dependencies(names, listed, source):
+    """The lock's entries for these packages, and for all that they need."""
+    found, waiting = {}, list(names)
+    while waiting:
+        name = waiting.pop().lower().replace("_", "-")
+        if name not in listed:
+            raise BadRuntime(f"the Pyodide at {source} lacks the package {name}")
+        if name not in found:
+            found[name] = listed[name]
+            waiting += listed[name]["depends"]
+    return found
+
+
+def pack(name, folder):
+    """Pack an installed package as a wheel in `folder`, and return its entry for the lock."""
+    module, installed = name.replace("-", "_"), importlib.metadata.distribution(name)
+    home = Path(importlib.util.find_spec(module).origin).parent
+    files = {path.relative_to(home.parent): path for path in home.rglob("*.py")}
+    for path in installed.files:
+        if path.name == "METADATA" or path.name.upper().startswith(("LICENSE", "LICENCE")):
+            files[Path(path)] = path.locate()
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as wheel:
+        for inside, path in sorted(files.items()):
+            if "tests" not in inside.parts:
+                entry = zipfile.ZipInfo(inside.as_posix())  # undated, so that the hash is steady
+                wheel.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED)
+    digest = hashlib.sha256(content.getvalue()).hexdigest()
+    # The hash is in the name, so that a browser never takes an old edition's file from its cache.
+    file_name = f"{module}-{installed.version}-0{digest[:8]}-py3-none-any.whl"
+    (folder / file_name).write_bytes(content.getvalue())
+    return {
+        "name": name,
+        "version": installed.version,
+        "file_name": file_name,
+        "sha256": digest,
+        "imports": [module],
+        "depends": PURE[name],
+        "install_dir": "site",
+        "package_type": "package",
+    }

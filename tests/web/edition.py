@@ -1,0 +1,129 @@
+"""Building the browser edition, serving it from this computer, and working in it."""
+
+import contextlib
+import functools
+import http.server
+import os
+import subprocess
+import sys
+import threading
+
+import nbformat
+import pytest
+from support import CHROMIUM, ROOT
+
+PYODIDE = os.getenv("PYODIDE", "")
+needs_runtime = pytest.mark.skipif(
+    not (CHROMIUM and os.path.isdir(PYODIDE)),
+    reason="it needs Chromium on the PATH, and PYODIDE set to a folder that holds the runtime",
+)
+PANEL = "jupyterapp.shell.currentWidget"
+
+
+def build(site, runtime=PYODIDE, project=ROOT):
+    command = [sys.executable, project / "docs/build_web.py", site, runtime]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+class QuietHandler(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@contextlib.contextmanager
+def serving(folder, handler=QuietHandler):
+    """The address of a plain web server for `folder`."""
+    handler = functools.partial(handler, directory=folder)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
+
+
+class Student:
+    """One browser, with its own storage, and a notebook open in it."""
+
+    def __init__(self, page, address):
+        self.page, self.address = page, address
+
+    def open(self, path):
+        """Follow the link on a notebook's page in the book."""
+        self.page.goto(f"{self.address}/notebooks/{path.stem}.html")
+        self.page.get_by_role("link", name="Run in your browser").click()
+        self.wait_until_ready()
+
+    def wait_until_ready(self):
+        kernel = f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel"
+        self.page.wait_for_function(f"{kernel}?.status === 'idle'", polling=200)
+
+    def command(self, name):
+        self.page.evaluate("name => jupyterapp.commands.execute(name).then(() => null)", name)
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+
+    def cells(self):
+        return nbformat.from_dict(self.page.evaluate(f"{PANEL}.model.toJSON()")).cells
+
+    def index_of(self, text):
+        cells = enumerate(self.cells())
+        return next(i for i, cell in cells if cell.cell_type == "code" and text in cell.source)
+
+    def go_to(self, text):
+        """Select the first code cell that holds `text`, and return it on the page."""
+        index = self.index_of(text)
+        self.page.evaluate(f"{PANEL}.content.activeCellIndex = {index}")
+        self.page.evaluate(f"{PANEL}.content.scrollToItem({index}, 'start')")
+        return self.page.locator(".jp-Cell.jp-mod-active")
+
+    def type_into(self, text, code):
+        """Replace the cell that holds `text` by `code`, from the keyboard."""
+        cell = self.go_to(text)
+        cell.locator(".cm-content").click()
+        self.page.keyboard.press("ControlOrMeta+a")
+        self.page.keyboard.insert_text(code)
+        return cell
+
+    def run_as_far_as(self, text):
+        """Run from the top to the first code cell that holds `text`, and return what it shows."""
+        self.go_to(text)
+        self.command("notebook:run-all-above")
+        return self.run_cell(text)
+
+    def run_cell(self, text):
+        self.go_to(text)
+        self.command("notebook:run-cell")
+        return text_of(self.cells()[self.index_of(text)])
+
+    def upload(self, path):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_title("Upload Files").first.click()
+        chooser.value.set_files(path)
+        self.page.locator(".jp-DirListing-item", has_text=path.name).wait_for()
+
+    def forget_downloads(self):
+        """Empty the cache of downloaded files, as time would. Saved work is kept elsewhere."""
+        self.page.context.new_cdp_session(self.page).send("Network.clearBrowserCache")
+
+    def reload(self):
+        """Reload the page once the notebook has saved itself, and open that from the list."""
+        name = self.page.evaluate(f"{PANEL}.context.path")
+        self.page.wait_for_function(f"!{PANEL}.model.dirty", timeout=30_000)
+        self.page.reload()
+        self.page.locator(".jp-DirListing-item", has_text=name).dblclick()
+        self.wait_until_ready()
+
+
+def text_of(cell):
+    """What a cell shows, without the progress bars and Matplotlib's remark on its fonts."""
+    text = ""
+    for output in cell.outputs:
+        if output.get("name") == "stdout":
+            text += output.text
+        elif "data" in output:
+            text += output.data.get("text/markdown", output.data["text/plain"]) + "\n"
+        elif "evalue" in output:
+            text += output.evalue
+    return text
