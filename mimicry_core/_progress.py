@@ -1,5 +1,6 @@
 """A progress bar for work that turns out to be long."""
 
+import sys
 from typing import Any
 
 from tqdm import tqdm
@@ -13,4 +14,6 @@ class Progress(tqdm):
     monitor_interval = 0  # tqdm's monitor is a thread, and a browser has none
 
     def __init__(self, items: Any = None, **options: Any) -> None:
-        super().__init__(items, delay=_PATIENCE, leave=False, miniters=0, **options)
+        # In a browser, stderr would leave a red band behind, which looks like an error.
+        stream = sys.stdout if sys.platform == "emscripten" else sys.stderr
+        super().__init__(items, file=stream, delay=_PATIENCE, leave=False, miniters=0, **options)

@@ -117,7 +117,7 @@ class Student:
 
 
 def text_of(cell):
-    """What a cell shows, without the progress bars and Matplotlib's remark on its fonts."""
+    """What a cell shows, without the blanks that progress bars leave, and without stderr."""
     text = ""
     for output in cell.outputs:
         if output.get("name") == "stdout":
@@ -126,4 +126,4 @@ def text_of(cell):
             text += output.data.get("text/markdown", output.data["text/plain"]) + "\n"
         elif "evalue" in output:
             text += output.evalue
-    return text
+    return "".join(f"{line.rstrip()}\n" for line in text.splitlines() if line.strip())
