@@ -123,7 +123,8 @@ def text_of(cell):
         if output.get("name") == "stdout":
             text += output.text
         elif "data" in output:
-            text += output.data.get("text/markdown", output.data["text/plain"]) + "\n"
+            shown = output.data.get("text/markdown", output.data["text/plain"])
+            text += f"\n{shown}\n"
         elif "evalue" in output:
             text += output.evalue
     return "".join(f"{line.rstrip()}\n" for line in text.splitlines() if line.strip())
