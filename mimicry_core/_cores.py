@@ -1,13 +1,19 @@
-"""How many things can run at once."""
+"""Where we are running, and how many things can run at once."""
 
 import math
 import os
+import sys
 import threading
 from pathlib import Path
 
 _CGROUP = Path("/sys/fs/cgroup")
 # A container's share of processor time is a quota and a period, in one file or in two.
 _QUOTA_FILES = (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"])
+
+
+def is_browser() -> bool:
+    """Whether this Python is Pyodide."""
+    return sys.platform == "emscripten"
 
 
 def cores() -> int:

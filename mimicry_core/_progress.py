@@ -5,6 +5,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from mimicry_core._cores import is_browser
+
 _PATIENCE = 3.0  # seconds before it appears
 
 
@@ -15,5 +17,5 @@ class Progress(tqdm):
 
     def __init__(self, items: Any = None, **options: Any) -> None:
         # In a browser, stderr would leave a red band behind, which looks like an error.
-        stream = sys.stdout if sys.platform == "emscripten" else sys.stderr
+        stream = sys.stdout if is_browser() else sys.stderr
         super().__init__(items, file=stream, delay=_PATIENCE, leave=False, miniters=0, **options)

@@ -78,7 +78,7 @@ def test_it_has_its_length_and_its_exercises(path):
     assert prose(path).count("<details>") == len(exercises)
 
 
-@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+@every_lesson
 def test_no_check_is_made_lighter(path):
     text = "\n".join(cell.source for cell in cells_of(path))
     _, audit = text.split("## The claims, checked")

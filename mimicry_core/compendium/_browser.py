@@ -1,7 +1,8 @@
 """Doing less in a browser, which has no compiler, and saying so."""
 
-import sys
 from typing import TypeVar
+
+from mimicry_core._cores import is_browser
 
 Size = TypeVar("Size")
 
@@ -12,7 +13,7 @@ def lighter(usual: Size, in_browser: Size, what: str) -> Size:
     `what` names the quantity, as in `lighter(400, 10, "the number of runs")`. Use this for a
     lesson's figures and tables, and never to make a check easier.
     """
-    if not _in_browser():
+    if not is_browser():
         return usual
     _note(
         f"*Lighter in the browser:* {what} is {in_browser} in place of {usual}, "
@@ -23,13 +24,9 @@ def lighter(usual: Size, in_browser: Size, what: str) -> Size:
 
 def checked_here(name: str) -> bool:
     """Whether to run a heavy check. A browser does not, and shows `name` as not checked."""
-    if _in_browser():
+    if is_browser():
         _note(f"> **{name}: not checked here.** That takes too long in a browser. See the book.")
-    return not _in_browser()
-
-
-def _in_browser() -> bool:
-    return sys.platform == "emscripten"
+    return not is_browser()
 
 
 def _note(text: str) -> None:

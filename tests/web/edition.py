@@ -80,17 +80,15 @@ class Student:
 
     def type_into(self, text, code):
         """Replace the cell that holds `text` by `code`, from the keyboard."""
-        cell = self.go_to(text)
-        cell.locator(".cm-content").click()
+        self.go_to(text).locator(".cm-content").click()
         self.page.keyboard.press("ControlOrMeta+a")
         self.page.keyboard.insert_text(code)
-        return cell
 
     def run_as_far_as(self, text):
-        """Run from the top to the first code cell that holds `text`, and return what it shows."""
+        """Run from the top to the first code cell that holds `text`."""
         self.go_to(text)
         self.command("notebook:run-all-above")
-        return self.run_cell(text)
+        self.run_cell(text)
 
     def run_cell(self, text):
         self.go_to(text)
