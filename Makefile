@@ -1,10 +1,19 @@
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+PIP := $(BIN)/pip.exe
+else
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/pip
+endif
 # uv, where there is one, installs the same pinned versions about ten times as fast as pip.
-INSTALL := $(if $(shell command -v uv),uv pip install --python $(BIN)/python --compile-bytecode,$(BIN)/python -m pip install)
+INSTALL := $(if $(shell command -v uv),uv pip install --python .venv --compile-bytecode,$(BIN)/python -m pip install)
+RUNTIME := build/pyodide
 
-.PHONY: figures lab test breaks bench site web test-web
+.PHONY: figures lab test test-all test-web runtime breaks bench site web
 .PRECIOUS: .venv/has-%
+.NOTPARALLEL:
 
 figures: .venv/has-core
 	$(BIN)/mimicry reproduce
@@ -16,7 +25,16 @@ test: .venv/has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-all: .venv/has-test-all test site runtime
+	$(BIN)/pytest -n auto --dist loadgroup -m slow
+
+test-web: .venv/has-test-all runtime
+	$(BIN)/pytest -n auto -m slow tests/web
+
+runtime: .venv/has-core
+	$(BIN)/python book/web_runtime.py $(RUNTIME) $(if $(PYODIDE),"$(PYODIDE)")
 
 breaks: .venv/has-test
 	$(BIN)/python tests/breaks.py
@@ -25,20 +43,17 @@ bench: .venv/has-bench
 	$(BIN)/python -m benchmarks
 
 site: .venv/has-site
-	$(BIN)/python docs/build_site.py site
+	$(BIN)/python book/build_site.py site
 
 web: .venv/has-site .venv/has-web
-	$(BIN)/python docs/build_web.py site $(if $(PYODIDE),"$(PYODIDE)")
-
-test-web: .venv/has-site .venv/has-web .venv/has-test
-	$(BIN)/pytest -n auto tests/web
+	$(BIN)/python book/build_web.py site $(if $(PYODIDE),"$(PYODIDE)")
 
 # pip comes last in a new environment, so without it the last attempt failed and we start again.
-$(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+$(PIP):
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 16) and "Python 3.11 to 3.15 is needed: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
 # Each target installs only the extra that it needs, at the versions in requirements.txt.
-.venv/has-%: pyproject.toml requirements.txt | $(BIN)/pip
+.venv/has-%: pyproject.toml requirements.txt mimicry_core/__init__.py | $(PIP)
 	$(INSTALL) --quiet --constraint requirements.txt --editable ".$(if $(filter-out core,$*),[$*])"
 	@touch $@

@@ -6,7 +6,7 @@ dependencies:
   - python=3.12
   - ipykernel>=6.29
   - ipywidgets>=8.1
-  - jupyter_client>=8
+  - jupyter_client>=8.0.3
   - jupyterlab>=4.2
   - matplotlib>=3.10
   - mpmath>=1.3
@@ -19,6 +19,7 @@ dependencies:
   - scipy>=1.15
   - sympy>=1.13
   - tqdm>=4.66
+  - nbval
   - pip
   - pip:
       - --editable .

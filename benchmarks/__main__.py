@@ -17,6 +17,7 @@ GROUPS = {
     "map": populations.stability_map,
     "fit": field.fit,
     "sliders": compendium.sliders,
+    "fronts": waiting.fronts,
     "commands": waiting.commands,
 }
 

@@ -1,26 +1,16 @@
 """How fast the notebooks' sliders redraw."""
 
 import contextlib
-import io
 import os
 import statistics
 import time
-from functools import partial
 from unittest import mock
 
 import nbformat
 import numpy as np
-from matplotlib.figure import Figure
 
-from benchmarks.timing import ratio
 from mimicry_core.commands import _notebooks
-from mimicry_core.compendium._painter import Painter
-
-
-def on_a_new_figure(draw, values):
-    figure = Figure(layout="none")
-    draw(figure.add_axes((0.15, 0.14, 0.81, 0.77)), **values)
-    figure.savefig(io.BytesIO(), format="png")
+from mimicry_core.compendium._sliders import paint
 
 
 def sliders_of(path):
@@ -40,26 +30,19 @@ def drags(controls):
                 yield start | {name: type(spec[3])(value)}
 
 
-def milliseconds(paint, values):
+def milliseconds(draw, values):
     began = time.perf_counter()
-    paint(values)
+    paint(draw, values)
     return 1000 * (time.perf_counter() - began)
 
 
 def sliders():
     os.environ["MPLBACKEND"] = "agg"
-    ours, new = {}, {}
+    medians = {}
     for name, path in _notebooks.shipped().items():
-        for draw, controls in sliders_of(path):
-            painter, afresh = Painter(draw), partial(on_a_new_figure, draw)
-            for values in drags(controls):
-                ours.setdefault(name[:2], []).append(milliseconds(painter.paint, values))
-                new.setdefault(name[:2], []).append(milliseconds(afresh, values))
-    ours_median, new_median = (statistics.median(sum(each.values(), [])) for each in (ours, new))
-    medians = {number: statistics.median(times) for number, times in ours.items()}
+        settings = [(draw, v) for draw, controls in sliders_of(path) for v in drags(controls)]
+        if settings:
+            medians[name[:2]] = statistics.median(milliseconds(*each) for each in settings)
     slowest = max(medians, key=medians.get)
-    detail = (
-        f"{ours_median:.0f} ms against {new_median:.0f} ms; "
-        f"notebook {slowest} is slowest, at {medians[slowest]:.0f} ms"
-    )
-    yield ratio("Median slider redraw against a new figure", new_median / ours_median, 2.5, detail)
+    detail = f"notebook {slowest} is slowest, at {medians[slowest]:.0f} ms"
+    yield "A slider's redraw", f"{statistics.median(medians.values()):.0f} ms", "none", True, detail

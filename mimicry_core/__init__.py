@@ -13,6 +13,8 @@ from mimicry_core.populations._batesian_predator import BatesianPredator
 from mimicry_core.populations._model import PopulationModel
 from mimicry_core.populations._mullerian_competition import MullerianCompetition
 
+__version__ = "1.0.0"
+
 __all__ = [
     "BatesianLearning",
     "BatesianPredator",

@@ -1,14 +1,23 @@
 """Compiling a simulator's inner loop. This loads Numba, where there is one: a browser has none."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from mimicry_core._cores import is_browser
+
 try:
     from numba import njit
-except ImportError:
+except Exception as error:  # a broken installation raises more kinds than ImportError
     njit = None  # type: ignore[assignment]
+    if not is_browser():
+        warnings.warn(
+            f"Numba could not be loaded ({error}), so simulations may be a hundred times slower. "
+            "To mend it, run: python -m pip install --upgrade numba",
+            stacklevel=1,
+        )
 
 Function = Callable[..., Any]
 

@@ -1,5 +1,7 @@
 """Independent replicates of a simulation, on every core or on the caller's executor."""
 
+import contextlib
+import queue
 import threading
 from collections.abc import Callable, Iterable
 from concurrent import futures
@@ -54,15 +56,19 @@ def _gather(
 ) -> list[Result]:
     size = -(-count // _MOST_BUNDLES)
     bundles = []
+    # Ctrl-C in `futures.wait` can leave a future locked, and its worker then waits for ever.
+    finished: queue.SimpleQueue[futures.Future[list[Result]]] = queue.SimpleQueue()
     try:
         for first in range(0, count, size):
             streams = range(first, min(first + size, count))
             bundles.append(executor.submit(_run, task, seed, streams, stop))
-        waiting = set(bundles)
+            bundles[-1].add_done_callback(finished.put)
+        done = 0
         with Progress(total=count, unit="replicate") as bar:
-            while waiting:
-                done, waiting = futures.wait(waiting, 0.2, futures.FIRST_EXCEPTION)
-                bar.update(sum(len(bundle.result()) for bundle in done))
+            while done < count:
+                with contextlib.suppress(queue.Empty):
+                    done += len(finished.get(timeout=0.2).result())
+                bar.update(done - bar.n)
         return [result for bundle in bundles for result in bundle.result()]
     finally:
         for bundle in bundles:

@@ -11,3 +11,10 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def outbox(tmp_path, monkeypatch):
+    """The folder in which figures are kept, as they are under `mimicry reproduce`."""
+    monkeypatch.setenv("MIMICRY_OUTBOX", str(tmp_path))
+    return tmp_path

@@ -14,7 +14,8 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 LESSONS = NOTEBOOKS[1:]
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
+BROWSERS = ["chromium", "chromium-browser", "chrome", "google-chrome"]
+CHROMIUM = next(filter(None, map(shutil.which, BROWSERS)), None)
 MIMICRY = [sys.executable, "-m", "mimicry_core"]
 
 
@@ -46,7 +47,18 @@ def tags_of(cell):
 
 def project_copy(folder):
     """The project's own files in a new folder, with nothing that was built from them."""
-    ignored = shutil.ignore_patterns(".*", "site", "runs", "__pycache__")
+    built = [
+        ".venv",
+        ".git",
+        ".*_cache",
+        ".mimicry-*",
+        "__pycache__",
+        "build",
+        "dist",
+        "runs",
+        "site",
+    ]
+    ignored = shutil.ignore_patterns(*built)
     return shutil.copytree(ROOT, folder, ignore=ignored)
 
 
@@ -54,8 +66,13 @@ def new_environment(home):
     """Make a virtual environment that borrows our dependencies, and return its scripts' folder."""
     venv.create(home)
     (packages,) = home.glob("**/site-packages")
-    # A path added this way does not bring the checkout with it.
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    # We link to each package but our own, which pip would otherwise take to be installed.
+    borrowed = home / "borrowed"
+    borrowed.mkdir()
+    for path in Path(sysconfig.get_path("purelib")).iterdir():
+        if "mimicry_core" not in path.name:
+            (borrowed / path.name).symlink_to(path)
+    (packages / "borrowed.pth").write_text(str(borrowed))
     return home / ("Scripts" if os.name == "nt" else "bin")
 
 

@@ -1,7 +1,5 @@
 """The book that `make site` built, in a real browser on a small laptop's screen."""
 
-import os
-
 import pytest
 from support import CHROMIUM, NOTEBOOKS, ROOT, cells_of, tags_of
 
@@ -10,7 +8,7 @@ pytestmark = [
     pytest.mark.slow,
     pytest.mark.xdist_group("book"),
     pytest.mark.skipif(
-        not (os.getenv("CI") or (CHROMIUM and PAGES.exists())),
+        not (CHROMIUM and PAGES.exists()),
         reason="it needs Chromium on the PATH, and `make site` first",
     ),
 ]

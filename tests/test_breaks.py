@@ -1,17 +1,10 @@
-"""The breaks that the notebooks' checks once let pass. `make breaks` tries all the others too."""
+"""The notebooks' checks can fail: each break of a model is noticed, and no control is."""
 
 import pytest
-from breaks import SLIPS, noticed_by
+from breaks import BREAKS, CONTROLS, noticed_by
 
-HARD_TO_NOTICE = {
-    "FrogsAndButterflies misreads": "movement self_crowding delta lambda1 lambda2 K1 c mu",
-    "CoupledClines misreads": "u0 a",
-    "MigrationTrough misreads": "u0 u1 half_width",
-    "MullerianCompetition gives both species one": "alpha b0 bk m0 p1 p2",
-    "CoupledClines gives both species one": "alpha_A alpha_B delta u0 a",
-}
+pytestmark = pytest.mark.slow
 AGENTS = "# Check our agents"
-NAMES = [f"{fault} {name}" for fault, names in HARD_TO_NOTICE.items() for name in names.split()]
 
 
 def words_of_its_check(name):
@@ -21,8 +14,7 @@ def words_of_its_check(name):
     return "memory" if name.startswith("wary frogs") else ""
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", [*NAMES, *SLIPS])
+@pytest.mark.parametrize("name", BREAKS)
 def test_a_check_notices(name):
     check = noticed_by(name, words_of_its_check(name))
     assert check
@@ -30,7 +22,6 @@ def test_a_check_notices(name):
         assert check.startswith("claim kawaguchi-1 ")
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(("notebook", "words"), [("06", ""), ("02", AGENTS)])
-def test_with_nothing_broken_no_check_fails(notebook, words):
-    assert noticed_by(f"nothing is broken in {notebook}", words) == ""
+@pytest.mark.parametrize("name", CONTROLS)
+def test_with_nothing_broken_no_check_fails(name):
+    assert noticed_by(name) == ""

@@ -46,6 +46,7 @@ def test_trajectories_match_another_solver_on_raw_densities(model, start):
     assert model.trajectory(start, times) == approx(other.y.T, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_stiff_model_settles_from_wild_starts():
     rng = np.random.default_rng(0)
     for _ in range(24):

@@ -1,5 +1,6 @@
 import itertools
 import math
+import os
 
 import numpy as np
 import pytest
@@ -7,11 +8,11 @@ from pytest import approx
 from scipy.optimize import differential_evolution
 from scipy.special import expit
 from scipy.stats import binom
-from support import ROOT, assert_covers
+from support import assert_covers
 
 from mimicry_core import CoupledClines, Transect, fit_cline, read_transect
 
-PANAMA = ROOT.parent / "shared" / "field" / "panama_erato.csv"
+PANAMA = os.getenv("PANAMA")
 X = np.linspace(0, 300, 20)
 
 
@@ -24,7 +25,7 @@ def survey(counts, size=60, x=None):
     return Transect(distance=x, count=counts, total=np.full(len(counts), size))
 
 
-@pytest.mark.skipif(not PANAMA.exists(), reason="the Panama counts are not beside the project")
+@pytest.mark.skipif(not PANAMA, reason="set PANAMA to the table of counts: see docs/testing.md")
 def test_panama():
     genotypes = ["A.melanized", "B.hetero", "C.west.col+D.postman"]
     years = read_transect(PANAMA, distance="transect.dist", genotypes=genotypes, by="year").groups()

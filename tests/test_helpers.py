@@ -1,7 +1,4 @@
-"""What the notebooks call: claims, figure tables, sliders and portraits."""
-
-import csv
-import math
+"""What the notebooks call: claims, sliders and portraits."""
 
 import numpy as np
 import pytest
@@ -14,10 +11,8 @@ from mimicry_core.compendium import (
     explore,
     lighter,
     phase_portrait,
-    shade_regions,
     show_figure,
 )
-from mimicry_core.compendium._tables import write_table
 
 
 @pytest.mark.parametrize(
@@ -38,29 +33,6 @@ def test_only_a_browser_does_less_and_it_says_so(monkeypatch):
     assert lighter(400, 10, "the count") == 10 and not checked_here("mine-1")
     assert "the count is 10 in place of 400" in notes[0]["text/markdown"]
     assert "mine-1: not checked here" in notes[1]["text/markdown"]
-
-
-def test_the_table_holds_what_was_drawn(tmp_path):
-    figure = Figure()
-    a, b = figure.subplots(1, 2)
-    a.errorbar([1], [2], 0.5, label="dots, big")
-    a.axvline(3)
-    a.bar([4], [5], label="bar")
-    a.scatter([6], [7])
-    figure.colorbar(b.pcolormesh([0, 1], [5, 7], [[1, 2], [3, math.nan]], label="mesh"))
-    b.imshow([[8], [9]], label="image")
-    shade_regions(b, [0, 1], [0, 1], {"all": (np.ones((2, 2)), "red")})
-    write_table(figure, tmp_path / "t.csv")
-    rows = [tuple(row) for row in csv.reader((tmp_path / "t.csv").read_text().splitlines())]
-    assert rows[:4] == [
-        ("panel", "series", "x", "y", "z", "x_error", "y_error"),
-        ("a", "dots, big", "1", "2", "", "", "0.5"),
-        ("a", "bar", "4", "5", "", "", ""),
-        ("a", "points 3", "6", "7", "", "", ""),
-    ]
-    found = {row[:5] for row in rows}
-    assert {("b", "mesh", "1", "5", "2"), ("b", "mesh", "1", "7", "nan")} < found
-    assert {("b", "image", "0", "1", "9"), ("b", "all", "1", "1", "0.5")} < found
 
 
 def test_outside_the_runner_nothing_is_written(tmp_path, monkeypatch):

@@ -30,6 +30,14 @@ def test_it_is_small_executed_and_clean(path):
 
 
 @every_notebook
+def test_nbval_is_told_to_ignore_sliders_and_nothing_else(path):
+    for cell in code(path):
+        marks = [tag for tag in tags_of(cell) if tag.startswith(("nbval", "raises"))]
+        assert marks == (["nbval-ignore-output"] if "explore(" in cell.source else [])
+        assert not re.search("NBVAL|PYTEST_VALIDATE", cell.source)
+
+
+@every_notebook
 def test_its_links_work_in_a_folder_of_notebooks_alone(path):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(path)):
         target = path.with_name(file) if file else path

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 NEITHER = """
 import sys, threading
 sys.modules["numba"] = None
@@ -34,3 +36,21 @@ def test_one_seed_gives_the_same_numbers():
         for code in (SIMULATIONS, NEITHER + SIMULATIONS)
     )
     assert len(usual.splitlines()) == 9 and plain == usual
+
+
+@pytest.mark.parametrize(
+    ("error", "platform", "warnings"),
+    [("ImportError", "sys.platform", 1), ("OSError", "sys.platform", 1),
+     ("ImportError", "'emscripten'", 0)],
+)  # fmt: skip
+def test_a_broken_numba_draws_one_warning_except_in_a_browser(tmp_path, error, platform, warnings):
+    (tmp_path / "numba.py").write_text(f"raise {error}('Numba needs NumPy 2.3 or less')")
+    code = f"""
+import sys
+from mimicry_core import *
+sys.platform = {platform}
+CoupledClines().simulate(10, 2), PlanarClines(clines=CoupledClines()).simulate(1, 2, width=3)
+"""
+    result = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True)
+    assert result.returncode == 0
+    assert result.stderr.count(b"could not be loaded (Numba needs NumPy 2.3") == warnings

@@ -2,8 +2,8 @@
 
 import ast
 import graphlib
+import os
 import re
-import shutil
 import subprocess
 import sys
 import tomllib
@@ -13,39 +13,62 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from support import (
-    NOTEBOOKS,
-    ROOT,
-    contents,
-    mimicry,
-    new_environment,
-    project_copy,
-    write_notebook,
-)
+from support import ROOT, mimicry, write_notebook
+
+from mimicry_core import __version__
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
 
 def test_environment_yml_is_in_step_with_pyproject():
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    # Conda has its own builds, so it needs none of the lines that are only for an Intel Mac.
+    ours = [line.partition(";")[0] for line in PROJECT["dependencies"] if "== 'x86_64'" not in line]
     # Binder reads only the form python=X.Y.
-    assert packages == ["python=3.12", *PROJECT["dependencies"], "pip"]
+    assert packages == ["python=3.12", *ours, "nbval", "pip"]
     assert pip == {"pip": ["--editable ."]}
 
 
 def test_every_dependency_is_pinned_at_a_version_that_it_allows():
-    pins = map(Requirement, (ROOT / "requirements.txt").read_text("utf-8").splitlines())
+    def for_this_computer(lines):
+        return [r for r in map(Requirement, lines) if r.marker is None or r.marker.evaluate()]
+
+    pins = for_this_computer((ROOT / "requirements.txt").read_text("utf-8").splitlines())
     versions = {pin.name: str(pin.specifier).removeprefix("==") for pin in pins}
+    versions["mimicry-core"] = __version__
     extras = [name for extra in PROJECT["optional-dependencies"].values() for name in extra]
-    for wanted in map(Requirement, PROJECT["dependencies"] + extras):
+    for wanted in for_this_computer(PROJECT["dependencies"] + extras):
         assert versions[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+def test_the_changelog_begins_with_this_version():
+    changelog = (ROOT / "CHANGELOG.md").read_text("utf-8")
+    assert re.findall(r"(?m)^## (.*)", changelog)[0] == __version__
+
+
+@pytest.mark.parametrize("name", ["tests.yml", "pages.yml"])
+def test_a_workflow_fits_the_schema_and_calls_our_own_commands(name):
+    path = ROOT / ".github/workflows" / name
+    schema = ["--builtin-schema", "vendor.github-workflows"]
+    subprocess.run([sys.executable, "-m", "check_jsonschema", *schema, path], check=True)
+    called = set(re.findall(r"run: make (\S+)", path.read_text("utf-8")))
+    targets = set(re.findall(r"(?m)^([\w-]+):", (ROOT / "Makefile").read_text("utf-8")))
+    assert called and called <= targets
+
+
+@pytest.mark.parametrize(("no_skips", "status"), [("", 0), ("1", 1)])
+def test_a_skipped_test_fails_only_where_none_may_be(tmp_path, no_skips, status):
+    (tmp_path / "conftest.py").write_bytes((ROOT / "conftest.py").read_bytes())
+    (tmp_path / "test_one.py").write_text("import pytest\ndef test(): pytest.skip('no table')")
+    settings = {"NO_SKIPS": no_skips, "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_ADDOPTS": ""}
+    command = [sys.executable, "-m", "pytest"]
+    assert subprocess.run(command, cwd=tmp_path, env=os.environ | settings).returncode == status
 
 
 def test_the_citation_names_the_four_sources():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     first_authors = [work["authors"][0]["family-names"] for work in citation["references"]]
     assert first_authors == ["Kawaguchi", "Butler", "Yamauchi", "Kumazawa"]
-    assert citation["version"] == PROJECT["version"]
 
 
 def test_the_heavy_libraries_load_only_when_needed():
@@ -117,30 +140,6 @@ def test_the_worked_example_makes_a_notebook_that_runs(tmp_path, number):
     path = write_notebook(tmp_path / f"notebooks/{number}_partners.ipynb", *cells)
     result = mimicry("reproduce", number, cwd=tmp_path)
     assert result.returncode == 0, result.stderr
-    assert "; 1 claims: 0 confirmed, 1 conditional" in result.stdout
+    assert "; 1 claim: 0 confirmed, 1 conditional" in result.stdout
     assert (tmp_path / "figures/ours_partners.png").exists()
     assert all(cell.execution_count for cell in nbformat.read(path, 4).cells)
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
-def test_a_wheel_and_a_git_url_install_the_same_working_compendium(tmp_path):
-    def run(*command, cwd=tmp_path):
-        result = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
-        assert result.returncode == 0, result.stdout + result.stderr
-
-    clone = project_copy(tmp_path / "clone")
-    run("git", "init", cwd=clone)
-    run("git", "add", ".", cwd=clone)
-    run("git", "-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-m.", cwd=clone)
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", clone)
-
-    results = []
-    for name, source in [("wheel", *tmp_path.glob("*.whl")), ("git", f"git+{clone.as_uri()}")]:
-        scripts = new_environment(tmp_path / f"{name}-venv")
-        run(scripts / "python", "-m", "pip", "install", "--no-deps", "--ignore-installed", source)
-        run(scripts / "mimicry", "reproduce", "6", "--dir", name)
-        results.append(contents(tmp_path / name))
-    assert results[0] == results[1]
-    assert len([path for path in results[0] if path.suffix == ".ipynb"]) == len(NOTEBOOKS)
-    assert any(path.name == "kawaguchi_fig5.png" for path in results[0])

@@ -42,7 +42,7 @@ def finished(tmp_path_factory):
     (root / "notebooks" / NOTEBOOKS[0].name).write_text("the reader's own")
     result = mimicry("reproduce", "20", "--dir", root)
     assert result.returncode == 0, result.stderr
-    assert "1 of 1 notebooks ran" in result.stdout and "1 figures; 1 claims" in result.stdout
+    assert "1 of 1 notebooks ran" in result.stdout and "1 figure; 1 claim:" in result.stdout
     return root
 
 
@@ -101,6 +101,7 @@ def test_two_runs_give_the_same_bytes(root):
     assert contents(root) == before
 
 
+@pytest.mark.slow
 def test_the_kernel_is_this_interpreter_whatever_the_notebook_names(root):
     path = root / "notebooks/20_mine.ipynb"
     notebook = nbformat.read(path, 4)
@@ -122,6 +123,7 @@ def test_parameters_go_to_a_run_of_their_own(root):
     assert outside_runs(root) == before
 
 
+@pytest.mark.slow
 def test_running_one_notebook_keeps_the_results_of_the_others(root):
     write_notebook(root / "notebooks/21_other.ipynb", "x = 1")
     before = contents(root / "figures")
@@ -171,9 +173,11 @@ def test_a_file_that_we_cannot_read_is_not_overwritten(root, file):
         ("1 / 0", ["-p", "height", "3"], "20_mine, cell 3 (1 / 0): ZeroDivisionError"),
         ("import os; os._exit(1)", [], "20_mine, cell 3 (import os"),
         ("sys.exit(0)", [], "stopped itself"),
+        ("%timit 1", [], "cell 3 (%timit 1): UsageError: Line magic function `%timit` not found"),
         ("open('20_mine.ipynb', 'a').write(' ')", [], "changed during the run"),
     ],
 )
+@pytest.mark.slow
 def test_a_failure_is_short_and_changes_nothing(root, code, flags, words):
     path = root / "notebooks/20_mine.ipynb"
     write_notebook(path, "height = 9\nflag = name = 1", FIGURE, code, "x = 1")
@@ -181,8 +185,13 @@ def test_a_failure_is_short_and_changes_nothing(root, code, flags, words):
     before[path.relative_to(root)] += b" " * ("write" in code)
     assert (result.returncode, outside_runs(root)) == (1, before)
     assert words in result.stderr and len(result.stderr.splitlines()) == 1
+    if "write" not in code:
+        (folder,) = (root / "runs").iterdir()
+        assert words in (folder / "error.txt").read_text("utf-8")
+        assert str(folder) in result.stderr and (folder / "20_mine.ipynb").exists()
 
 
+@pytest.mark.slow
 def test_the_time_limit_ends_the_kernel_and_spares_the_other_notebooks(root):
     write_notebook(root / "notebooks/21_slow.ipynb", "x = 1", SLEEP)
     write_notebook(root / "notebooks/22_quick.ipynb", "print(6 * 7)")
@@ -195,6 +204,7 @@ def test_the_time_limit_ends_the_kernel_and_spares_the_other_notebooks(root):
 
 @posix
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.slow
 def test_an_interrupt_leaves_no_kernel_and_changes_nothing(root, name):
     write_notebook(root / "notebooks/20_mine.ipynb", "height = 9\nflag = name = 1", FIGURE, SLEEP)
     before, command = contents(root), [*MIMICRY, "reproduce", "20", "--dir", root]
@@ -210,6 +220,7 @@ def test_an_interrupt_leaves_no_kernel_and_changes_nothing(root, name):
 
 
 @posix
+@pytest.mark.slow
 def test_a_disk_that_fills_during_the_run_changes_nothing(root):
     import resource
 
@@ -221,19 +232,60 @@ def test_a_disk_that_fills_during_the_run_changes_nothing(root):
     assert "too large" in result.stderr and "Traceback" not in result.stderr
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_at_the_end_changes_nothing(root, monkeypatch, capsys):
     from mimicry_core.commands._cli import main
 
     write_notebook(root / "notebooks/20_mine.ipynb", "height = 9\nflag = name = 1", FIGURE)
-    before, write = contents(root), Path.write_text
+    before, write = contents(root), Path.write_bytes
 
     def fill(path, text, **options):
-        if path.name != "20_mine.ipynb":
+        if "20_mine.ipynb" not in path.name:
             return write(path, text, **options)
         write(path, text[:100], **options)
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_text", fill)
-    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr(Path, "write_bytes", fill)
     assert (main(["reproduce", "20", "--dir", str(root)]), contents(root)) == (1, before)
     assert "No space left" in capsys.readouterr().err
+
+
+def test_a_table_that_is_left_out_is_named_and_no_stale_one_remains(root):
+    hexagons = FIGURE.replace('ax.plot([0, 1], [0, height], label="ramp")', "ax.hexbin([0], [1])")
+    path = write_notebook(root / "notebooks/20_mine.ipynb", "height = flag = name = 1", hexagons)
+    earlier = (root / "figures/ramp.png").read_bytes()
+    result = mimicry("reproduce", "20", "--dir", root)
+    assert result.returncode == 0 and "ramp.csv is left out" in result.stderr
+    assert "cannot be read back" in path.read_text("utf-8")
+    assert (root / "figures/ramp.png").read_bytes() != earlier
+    assert not (root / "figures/ramp.csv").exists()
+    assert "ramp.csv" not in (root / "figures/README.md").read_text("utf-8")
+
+
+STOP_AT_EVERY_TURN = """
+import os, shutil, signal, sys
+from mimicry_core.commands._cli import main
+
+def interrupted(step):
+    def call(*arguments, **options):
+        step(*arguments, **options)
+        if "figures" in str(arguments) or ".mimicry-" in str(arguments):
+            for request in (signal.SIGTERM, signal.SIGHUP, signal.SIGINT):
+                signal.raise_signal(request)
+    return call
+
+os.replace, shutil.rmtree = interrupted(os.replace), interrupted(shutil.rmtree)
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+@posix
+@pytest.mark.slow
+def test_once_the_renaming_has_begun_all_is_updated(root):
+    write_notebook(root / "notebooks/20_mine.ipynb", "height = 9\nflag = name = 1", FIGURE)
+    before = contents(root)
+    command = [MIMICRY[0], "-c", STOP_AT_EVERY_TURN, "reproduce", "20", "--dir", root]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")
+    changed = {path.name for path, data in contents(root).items() if data != before.get(path)}
+    assert changed == {"20_mine.ipynb", "ramp.png", "ramp.pdf", "ramp.csv"}

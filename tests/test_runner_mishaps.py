@@ -5,6 +5,7 @@ import json
 import os
 import re
 import unicodedata
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -13,12 +14,17 @@ from support import cells_of, mimicry, write_notebook
 
 from mimicry_core import _cores
 from mimicry_core._compiled import compiled
-from mimicry_core.commands import _jobs, _publish, _runner
+from mimicry_core.commands import _files, _jobs, _parameters, _runner
 from mimicry_core.commands._cli import main
 
 CLAIM = """
 from mimicry_core.compendium import claim
 claim({!r}, "It holds.", verdict="confirmed", evidence="Yes.", checks={{"sum": 1 + 1 == 2}})
+"""
+DRAW = """
+from matplotlib.figure import Figure
+from mimicry_core.compendium import show_figure
+show_figure(Figure(), "empty", "Nothing.")
 """
 
 
@@ -32,6 +38,7 @@ def owners(root):
     return {claim["id"]: claim["notebook"] for claim in claims}
 
 
+@pytest.mark.slow
 def test_from_inside_the_folder_with_awkward_names(tmp_path):
     home = tmp_path / ("class: one" if os.name == "posix" else "class") / "notebooks"
     name = unicodedata.normalize("NFD", "20_café.ipynb")
@@ -49,6 +56,7 @@ def test_a_fresh_copy_is_never_run_in_place_of_a_loose_file(tmp_path, word):
     assert "Move it there" in result.stderr
 
 
+@pytest.mark.slow
 def test_only_a_clashing_or_unreadable_copy_fails_and_a_deleted_one_is_forgotten(tmp_path):
     original = write_notebook(tmp_path / "notebooks/21_first.ipynb", CLAIM.format("a-1"))
     assert mimicry("reproduce", "21", cwd=tmp_path).returncode == 0
@@ -73,6 +81,7 @@ def test_a_failure_leaves_its_line_its_traceback_and_the_partial_notebook(tmp_pa
     assert printed(folder / "20_mine.ipynb") == "so far\n"
 
 
+@pytest.mark.slow
 def test_an_expected_error_and_the_banners_of_an_old_failure_are_no_failure(tmp_path):
     path = write_notebook(tmp_path / "notebooks/20_mine.ipynb", "x = 0", "1 / x", "print('on')")
     notebook = nbformat.read(path, 4)
@@ -87,6 +96,7 @@ def test_an_expected_error_and_the_banners_of_an_old_failure_are_no_failure(tmp_
     assert cells_of(path)[1].outputs[0].ename == "ZeroDivisionError"
 
 
+@pytest.mark.slow
 def test_values_keep_their_kind_and_a_file_is_the_one_where_the_command_was_typed(tmp_path):
     root, here = tmp_path / "compendium", tmp_path / "here"
     show = "print(K, n, top, open(data_file).read())"
@@ -102,6 +112,7 @@ def test_values_keep_their_kind_and_a_file_is_the_one_where_the_command_was_type
     assert str(here / "counts.csv") in result.stdout
 
 
+@pytest.mark.slow
 def test_a_kernel_that_fails_to_start_is_tried_again(tmp_path, monkeypatch):
     path = write_notebook(tmp_path / "20_mine.ipynb", "print('ran')")
     job = _jobs.Job("20_mine", nbformat.read(path, 4), tmp_path / "job")
@@ -115,10 +126,9 @@ def test_a_kernel_that_fails_to_start_is_tried_again(tmp_path, monkeypatch):
 
 
 def test_a_file_that_is_held_open_is_named_and_the_rest_are_updated(tmp_path, monkeypatch):
-    moves = {tmp_path / f"new_{name}": tmp_path / name for name in ("a.csv", "b.csv")}
-    for new, old in moves.items():
-        new.write_text("new")
-        old.write_text("old")
+    contents = {tmp_path / name: b"new" for name in ("a.csv", "b.csv")}
+    for path in contents:
+        path.write_text("old")
     replace = os.replace
 
     def held_open(file, target):
@@ -127,9 +137,63 @@ def test_a_file_that_is_held_open_is_named_and_the_rest_are_updated(tmp_path, mo
         replace(file, target)
 
     monkeypatch.setattr(os, "replace", held_open)
-    with pytest.raises(OSError, match=r"all is updated except \S*a\.csv"):
-        _publish.put_in_place(moves)
+    with (
+        pytest.raises(OSError, match=r"all is updated except \S*a\.csv"),
+        _files.stopping_cleanly(),
+    ):
+        _files.put_in_place(contents)
     assert {p.name: p.read_text() for p in tmp_path.iterdir()} == {"a.csv": "old", "b.csv": "new"}
+
+
+def test_a_result_is_made_in_its_own_folder_and_so_has_that_folders_rights(tmp_path, monkeypatch):
+    """Windows fixes a file's rights where it is made, and a scratch folder's are its owner's."""
+    made_in, write = {}, Path.write_bytes
+
+    def noted(path, content):
+        write(path, content)
+        made_in[path.stat().st_ino] = path.parent
+
+    monkeypatch.setattr(Path, "write_bytes", noted)
+    notebook = write_notebook(tmp_path / "notebooks/20_mine.ipynb", DRAW)
+    assert main(["reproduce", "20", "--dir", str(tmp_path)]) == 0
+    table = tmp_path / "counts.csv"
+    table.write_text("km,red\n0,1\n1,2\n2,15\n3,35\n4,48\n5,49\n")
+    flags = ["--distance", "km", "--count", "red", "--total", "50"]
+    assert main(["fit", str(table), *flags, "--plot", str(tmp_path / "fit.png")]) == 0
+    for result in (notebook, tmp_path / "figures/empty.png", tmp_path / "fit.png"):
+        assert made_in[result.stat().st_ino] == result.parent
+
+
+@pytest.mark.parametrize(
+    ("cells", "after"),
+    [
+        (["low, high = 1, 2"], 0),
+        (["[first, (low, high)] = 0, (1, 2)"], 0),
+        (["low, *rest = 1, 2, 3"], 0),
+        (["low = high = 1"], 0),
+        (["low, high = divmod(7, 2)"], 0),
+        (["if True:\n    low = 1"], 0),
+        (["high = 2", "low = 1"], 0),
+        (["low, high = 'a', 'b'"], "0"),  # where the default is text, the value stays text
+    ],
+)
+def test_a_parameter_may_be_assigned_in_any_way(cells, after):
+    notebook = nbformat.v4.new_notebook()
+    notebook.cells = [
+        nbformat.v4.new_code_cell(c, metadata={"tags": ["parameters"]}) for c in cells
+    ]
+    _parameters.with_values({"20_mine": notebook}, [("low", "0")], keep_all=False)
+    nbformat.validate(notebook)
+    variables = {}
+    exec("\n".join(cell.source for cell in notebook.cells), variables)
+    assert variables["low"] == after
+
+
+@pytest.mark.parametrize("code", ["def f():\n    low = 1", "%time high = [low for low in (1, 2)]"])
+def test_a_functions_own_variable_is_no_parameter(tmp_path, code):
+    notebook = nbformat.read(write_notebook(tmp_path / "20_mine.ipynb", code), 4)
+    with pytest.raises(ValueError, match="has a parameter 'low'"):
+        _parameters.with_values({"20_mine": notebook}, [("low", "0")], keep_all=False)
 
 
 def test_two_equal_runs_never_share_a_folder(tmp_path):

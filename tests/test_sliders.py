@@ -1,4 +1,4 @@
-"""The quick redrawing of a slider's picture, against a figure that is drawn afresh."""
+"""A slider's picture, against a figure that is drawn afresh."""
 
 import io
 
@@ -7,7 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
-from mimicry_core.compendium._painter import Painter
+from mimicry_core.compendium import explore
 
 
 def pixels(picture):
@@ -36,24 +36,23 @@ CHANGES = {
     "the shape": lambda ax, n: ax.set_aspect(0.1 * n),
     "a grid": lambda ax, n: ax.grid(n == 2),
     "the frame": lambda ax, n: ax.axis(n != 2),
+    "a spine": lambda ax, n: ax.spines["left"].set_position(("data", 0.1 * n)),
+    "one tick label": lambda ax, n: ax.get_xticklabels()[n].set_color("red"),
+    "a minor grid": lambda ax, n: (ax.minorticks_on(), ax.grid(n == 2, which="minor")),
     "a second axis": lambda ax, n: ax.twinx().plot([0, 1], [n, 0]),
 }
 
 
 @pytest.mark.parametrize("change", CHANGES)
-def test_the_picture_is_that_of_a_new_figure_whatever_came_before(change):
+def test_the_picture_is_that_of_a_new_figure_whatever_came_before(change, monkeypatch):
     def draw(ax, n):
         with_fixed_limits(ax, n)
         CHANGES[change](ax, n)
 
-    painter = Painter(draw)
-    for n in (1, 2, 3, 3):
-        assert np.array_equal(pixels(painter.paint({"n": n})), pixels(afresh(draw, n)))
-
-
-def test_fixed_axes_are_drawn_only_once():
-    painter = Painter(with_fixed_limits)
-    painter.paint({"n": 1})
-    background = painter.background
-    painter.paint({"n": 2})
-    assert painter.background is background
+    shown = []
+    monkeypatch.setattr("IPython.display.display", shown.append)
+    explore(draw, n=("n", 1, 3, 1))
+    slider, _, picture = shown[0].children
+    for n in (2, 3):
+        slider.value = n
+        assert np.array_equal(pixels(picture.value), pixels(afresh(draw, n)))

@@ -21,6 +21,8 @@ from support import (
     tags_of,
 )
 
+from mimicry_core import __version__
+
 
 def test_a_copy_has_the_notebooks_as_they_are_and_nothing_else(tmp_path):
     result = mimicry("copy", tmp_path / "new/course")
@@ -73,7 +75,7 @@ def follow(block, folder, scripts):
     environment |= {"JUPYTER_CONFIG_DIR": str(runtime), "JUPYTER_RUNTIME_DIR": str(runtime)}
     for line in block.splitlines():
         # The student's environment borrows our dependencies, so only the wheel is installed.
-        only_wheel = {"PIP_NO_DEPS": "1", "PIP_IGNORE_INSTALLED": "1"} if "install" in line else {}
+        only_wheel = {"PIP_NO_DEPS": "1"} if "install" in line else {}
         with subprocess.Popen(
             shlex.split(line), cwd=folder, env=environment | only_wheel
         ) as command:
@@ -89,7 +91,7 @@ def follow(block, folder, scripts):
 @pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="the guide's commands are for a POSIX shell")
 def test_the_guide_from_handing_out_to_marking(tmp_path):
-    guide = (ROOT / "docs/teaching.md").read_text("utf-8")
+    guide = (ROOT / "docs/teaching.md").read_text("utf-8").replace("VERSION", __version__)
     hand_out, set_up, start_afresh, mark = re.findall(r"(?s)```sh\n(.*?)```", guide)
     project, ours = project_copy(tmp_path / "project"), sysconfig.get_path("scripts")
     follow(hand_out, project, ours)

@@ -1,21 +1,24 @@
-"""The compiled, rejection-free simulation of two square lattices. Importing this loads Numba.
+"""The compiled simulation of two square lattices. Importing this loads Numba.
 
 Each site has a code for its two morphs and its two counts of A neighbours, and the code fixes both
-of its flip rates. Sites that can flip are listed by code. An event picks a code, then a site from
-its list, so that no work goes to the sites far from a front.
+of its flip rates. Sites that can flip are listed in a few tiers of similar rate, so no work goes to
+those far from a front. Each is tried at the top rate of its tier, and then flips with the chance
+that gives it its own rate. That is exact, and choosing among a few tiers is quick.
 """
 
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core._compiled import compiled, compiled_or
+from mimicry_core._compiled import compiled
 from mimicry_core._replicates import Checkpoint
 
 OFFSETS = {
     5: np.array([(-1, 0), (1, 0), (0, -1), (0, 1)]),
     9: np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1) if i or j]),
 }
-_BURST = 1 << 16  # events between two chances to hear Ctrl-C
+_BURST = 1 << 16  # trials between two chances to hear Ctrl-C
+_SPREAD = 1.5  # the rates in a tier differ by at most this factor
+_STILL = 0  # the tier of sites that cannot flip, which are not listed
 _PAUSED, _ARRIVED, _CROWDED, _AT_EDGE = range(4)
 
 
@@ -24,7 +27,7 @@ def encode(is_A: Array, offsets: Array) -> Array:
     morphs = is_A.astype(np.int16)
     counts = np.sum([np.roll(morphs, step, axis=(1, 2)) for step in offsets], axis=0)
     codes = ((counts[1] * (len(offsets) + 1) + counts[0]) * 2 + morphs[1]) * 2 + morphs[0]
-    return codes.astype(np.int16)
+    return codes.astype(np.uint16)
 
 
 def straight_front(length: int, width: int, offsets: Array) -> Array:
@@ -32,6 +35,19 @@ def straight_front(length: int, width: int, offsets: Array) -> Array:
     sample = np.broadcast_to((np.arange(6) < 3)[:, None], (2, 6, width))
     half = length // 2
     return np.repeat(encode(sample, offsets)[1:5], [half - 1, 1, 1, length - half - 1], axis=0)
+
+
+def in_tiers(totals: Array) -> tuple[Array, Array]:
+    """The tier of each code, from its total rate, and the top rate of each tier."""
+    tiers, tops = np.full(len(totals), _STILL, np.uint16), [0.0]
+    left = totals > 0
+    while left.any():
+        top = totals[left].max()
+        members = left & (totals * _SPREAD >= top)
+        tiers[members] = len(tops)
+        tops.append(top)
+        left &= ~members
+    return tiers, np.array(tops)
 
 
 class Lattice:
@@ -43,15 +59,17 @@ class Lattice:
         self.codes, self.rates, self.offsets, self.rng = codes, rates, offsets, rng
         self.walls = walls  # whether a flip in the first or last row ends the run
         self.gains = np.zeros((2, codes.shape[1]), np.int64)  # of A, by species and column
-        self.totals = rates.sum(axis=1)
-        active = np.flatnonzero((self.totals > 0)[codes])
-        self.sizes = np.zeros(len(rates))
-        self.places = np.empty(codes.size, np.int32)  # of each listed site, in its list
-        most = np.bincount(codes.flat[active], minlength=1).max()
-        self.lists = np.empty((len(rates), most + 64), np.int32)
-        _enlist(codes.ravel(), active, self.lists, self.sizes, self.places)
-        total = self.totals @ self.sizes
-        self.due = rng.standard_exponential() / total if total > 0 else np.inf  # the next event
+        self.tiers, self.tops = in_tiers(rates.sum(axis=1))
+        active = np.flatnonzero((self.tiers != _STILL)[codes])
+        their_tiers = self.tiers[codes.flat[active]]
+        self.sizes = np.bincount(their_tiers, minlength=len(self.tops)).astype(np.uint32)
+        self.lists = np.empty((len(self.tops), self.sizes.max() + 64), np.uint32)
+        self.places = np.empty(codes.size, np.uint32)  # of each listed site, in its list
+        for tier, size in enumerate(self.sizes):
+            members = active[their_tiers == tier]
+            self.lists[tier, :size], self.places[members] = members, np.arange(size)
+        total = (self.tops * self.sizes).sum()
+        self.due = rng.standard_exponential() / total if total > 0 else np.inf  # the next trial
 
     def advance(self, until: float, checkpoint: Checkpoint) -> bool:
         """Run to time `until`. Returns False if a front reached a wall first."""
@@ -61,8 +79,8 @@ class Lattice:
             if status == _CROWDED:
                 self.lists = np.concatenate([self.lists, np.empty_like(self.lists)], axis=1)
             status, self.due = _flip(
-                self.codes.ravel(), self.rates, self.totals, self.offsets, self.walls, self.gains,
-                self.lists, self.sizes, self.places, self.rng, self.due, until,
+                self.codes.ravel(), self.rates, self.offsets, self.walls, self.gains, self.tiers,
+                self.tops, self.lists, self.sizes, self.places, self.rng, self.due, until,
             )  # fmt: skip
         return status == _ARRIVED
 
@@ -72,51 +90,14 @@ class Lattice:
 
 
 @compiled
-def _enlist(codes: Array, sites: Array, lists: Array, sizes: Array, places: Array) -> None:
-    for site in sites:
-        places[site] = int(sizes[codes[site]])
-        lists[codes[site], places[site]] = site
-        sizes[codes[site]] += 1
-
-
-@compiled_or(np.dot)
-def _total(totals: Array, sizes: Array) -> float:
-    """The rate of all events together. It is summed afresh each time, so it cannot drift."""
-    a = b = c = d = 0.0  # four sums side by side are nearly four times as fast as one
-    for code in range(0, len(sizes), 4):
-        a += totals[code] * sizes[code]
-        b += totals[code + 1] * sizes[code + 1]
-        c += totals[code + 2] * sizes[code + 2]
-        d += totals[code + 3] * sizes[code + 3]
-    return a + b + c + d
-
-
-def _code_by_arrays(totals: Array, sizes: Array, draw: float) -> int:
-    sums = np.multiply(totals, sizes).cumsum()
-    return int(sums.searchsorted(min(draw, sums[-1])))
-
-
-@compiled_or(_code_by_arrays)
-def _code(totals: Array, sizes: Array, draw: float) -> int:
-    """The code whose share of the total rate holds `draw`."""
-    code = 0
-    for candidate in range(len(sizes)):
-        weight = totals[candidate] * sizes[candidate]
-        code = candidate if weight > 0 else code
-        draw -= weight
-        if draw < 0:
-            break
-    return code
-
-
-@compiled
 def _flip(
     codes: Array,
     rates: Array,
-    totals: Array,
     offsets: Array,
     walls: bool,
     gains: Array,
+    tiers: Array,
+    tops: Array,
     lists: Array,
     sizes: Array,
     places: Array,
@@ -127,42 +108,58 @@ def _flip(
     columns = gains.shape[1]
     rows = len(codes) // columns
 
-    def recode(site: int, change: int) -> int:
-        """Move a site to the list of its new code, and return that list's size."""
-        old, new = codes[site], codes[site] + change
-        if totals[old] > 0:
+    def recode(site: int, change: int) -> None:
+        """Change a site's code, and move it to the end of its new tier's list."""
+        old = tiers[codes[site]]
+        codes[site] += change
+        new = tiers[codes[site]]
+        if old != _STILL:
             sizes[old] -= 1
-            last = lists[old, int(sizes[old])]
+            last = lists[old, sizes[old]]
             lists[old, places[site]], places[last] = last, places[site]
-        codes[site] = new
-        if totals[new] > 0:
-            places[site] = int(sizes[new])
-            lists[new, places[site]] = site
+        if new != _STILL:
+            places[site] = sizes[new]
+            lists[new, sizes[new]] = site
             sizes[new] += 1
-        return int(sizes[new])
 
-    total = _total(totals, sizes)
+    def take_stock() -> tuple[float, bool]:
+        """The rate of all trials, summed afresh so that it cannot drift. And is a list full?"""
+        total, longest = 0.0, 0
+        for tier in range(1, len(tops)):
+            total += tops[tier] * sizes[tier]
+            longest = max(longest, sizes[tier])
+        return total, longest + len(offsets) + 1 > lists.shape[1]
+
+    total, is_full = take_stock()
     for _ in range(_BURST):
         if due > until:
             return _ARRIVED, due
-        code = _code(totals, sizes, rng.random() * total)
-        site = lists[code, int(rng.random() * sizes[code])]
-        species = int(rng.random() * totals[code] >= rates[code, 0])
-        row, column = divmod(site, columns)
-        if walls and (row == 0 or row == rows - 1):
-            return _AT_EDGE, due
-
-        sign = -1 if (code >> species) & 1 else 1
-        gains[species, column] += sign
-        longest = recode(site, sign * (1 + species))
-        change = 4 * sign * (1 + species * len(offsets))
-        for k in range(len(offsets)):
-            i, j = row + offsets[k, 0], column + offsets[k, 1]
-            i += rows * (int(i < 0) - int(i == rows))
-            j += columns * (int(j < 0) - int(j == columns))
-            longest = max(longest, recode(i * columns + j, change))
-        total = _total(totals, sizes)
-        due += rng.standard_exponential() / total if total > 0 else np.inf
-        if longest + len(offsets) + 1 > lists.shape[1]:
+        if is_full:
             return _CROWDED, due
+        # One draw picks the tier. What is left of it picks the site, and then the outcome.
+        draw, tier = rng.random() * total, 1
+        while tier < len(tops) - 1 and draw >= tops[tier] * sizes[tier]:
+            draw -= tops[tier] * sizes[tier]
+            tier += 1
+        position = draw / tops[tier]
+        if position < sizes[tier]:  # only rounding could make it otherwise
+            site, luck = lists[tier, int(position)], (position - int(position)) * tops[tier]
+            code = codes[site]
+            if luck < rates[code, 0] + rates[code, 1]:
+                species = int(luck >= rates[code, 0])
+                row, column = divmod(site, columns)
+                if walls and (row == 0 or row == rows - 1):
+                    return _AT_EDGE, due
+                sign = 1 - 2 * ((code >> species) & 1)
+                gains[species, column] += sign
+                recode(site, sign * (1 + species))
+                change = 4 * sign * (1 + species * len(offsets))
+                is_inside = 0 < row < rows - 1 and 0 < column < columns - 1
+                for k in range(len(offsets)):
+                    i, j = row + offsets[k, 0], column + offsets[k, 1]
+                    if not is_inside:  # a remainder is slow, so it is taken only where needed
+                        i, j = i % rows, j % columns
+                    recode(i * columns + j, change)
+                total, is_full = take_stock()
+        due += rng.standard_exponential() / total if total > 0 else np.inf
     return _PAUSED, due

@@ -5,6 +5,7 @@ ratio of two rates near exp(-1000) is still exact.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from mpmath import MPContext
@@ -75,5 +76,6 @@ class Species:
         )
 
 
+@lru_cache(maxsize=1024, typed=True)  # a model asks for the same few values over and over
 def _phi(excess: float) -> Rate:
     return 1 / (1 + wide.exp(excess))

@@ -2,14 +2,14 @@
 
 import argparse
 import io
-import signal
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from pathlib import Path
 
+from mimicry_core import __version__
 from mimicry_core._checks import integer, number
 from mimicry_core._cores import cores
+from mimicry_core.commands._files import stopping_cleanly
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -17,6 +17,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(_with_values_shielded(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a label's letters
+    with stopping_cleanly():
+        return _status_of(arguments)
+
+
+def _status_of(arguments: argparse.Namespace) -> int:
     try:
         return int(arguments.run(arguments))
     except ValueError as error:
@@ -40,9 +45,6 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     from mimicry_core.commands._runner import reproduce
 
     timeout = number("--timeout", arguments.timeout, 0, above=True, infinite=True)
-    for name in ("SIGTERM", "SIGHUP"):  # clean up after these as after Ctrl-C
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
     given = [(name, text.removeprefix(" ")) for name, text in arguments.parameters]
     at_once = cores() if arguments.jobs is None else integer("--jobs", arguments.jobs, 1)
     return reproduce(arguments.notebooks, arguments.dir, given, timeout, at_once)
@@ -63,7 +65,7 @@ def _fit(arguments: argparse.Namespace) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="mimicry", description="The mathematics of mimicry.")
-    parser.add_argument("--version", action="version", version=f"mimicry {version('mimicry-core')}")
+    parser.add_argument("--version", action="version", version=f"mimicry {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     about = "run the notebooks, redraw their figures and check their claims"

@@ -4,11 +4,11 @@ import argparse
 import io
 import os
 import sys
-import tempfile
 import warnings
 from pathlib import Path
 
 from mimicry_core._checks import pair
+from mimicry_core.commands._files import put_in_place
 from mimicry_core.compendium import _transects
 from mimicry_core.compendium._cline_plot import plot_clines
 from mimicry_core.compendium._style import use_style
@@ -72,7 +72,4 @@ def _save_plot(fits: _transects.Fits, distance: str, trait: str | None, path: Pa
     if trait:
         ax.set_ylabel(_transects.plain(trait), parse_math=False)
     figure.savefig(picture, format=path.suffix[1:].lower(), dpi=200)
-    with tempfile.TemporaryDirectory(prefix=".mimicry-", dir=path.parent) as scratch:
-        whole = Path(scratch, path.name)
-        whole.write_bytes(picture.getvalue())
-        whole.replace(path)
+    put_in_place({path: picture.getvalue()})

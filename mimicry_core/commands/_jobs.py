@@ -12,6 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -53,7 +54,6 @@ class Job:
         for attempt in range(1, _ATTEMPTS + 1):
             try:
                 self._execute(executed, working_folder, f"{socket}-{attempt}")
-                self._look_for_error(executed)
                 break
             except Exception as error:  # the kernel never started, or died, or was stopped
                 if attempt == _ATTEMPTS or self.cells_begun or self.error:
@@ -87,7 +87,9 @@ class Job:
         notebook.metadata["papermill"] = {}
         record = NotebookExecutionManager(notebook, progress_bar=False)
         record.notebook_start()
-        client = PapermillNotebookClient(record, km=self.kernel, on_cell_start=self._count_cell)
+        client = PapermillNotebookClient(
+            record, km=self.kernel, on_cell_start=self._count_cell, on_cell_error=self._note_error
+        )
         environment = os.environ | _ENVIRONMENT | {_outbox.VARIABLE: str(self.folder)}
         with (self.folder / "log").open("wb") as log:
             client.execute(
@@ -97,17 +99,17 @@ class Job:
     def _count_cell(self, cell: NotebookNode, cell_index: int) -> None:
         self.cells_begun = cell_index + 1
 
-    def _look_for_error(self, executed: NotebookNode) -> None:
-        failed = [cell for cell in executed.cells if cell.metadata.papermill.exception]
-        if not failed:
+    def _note_error(self, cell: NotebookNode, cell_index: int, execute_reply: Any) -> None:
+        """Take the cause from the kernel's reply. Some, as a mistyped magic, leave no output."""
+        if "raises-exception" in _notebooks.tags(cell):
             return
-        errors = [output for output in failed[0].outputs if output.output_type == "error"]
-        if not errors or errors[-1].ename == "SystemExit":
-            self.fail("the notebook stopped itself")
-            return
-        self.details = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(errors[-1].traceback))
+        error = execute_reply["content"]
+        cause = f"{error.get('ename')}: {error.get('evalue')}"
+        if error.get("ename") == "SystemExit":
+            cause = f"the notebook stopped itself ({cause})"
+        self.details = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.get("traceback") or [cause]))
         line = re.search(r"Cell In ?\[\d+\], (line \d+)", self.details)
-        self.fail(f"{errors[-1].ename}: {errors[-1].evalue}" + (f" ({line[1]})" if line else ""))
+        self.fail(cause + (f" ({line[1]})" if line else ""))
 
 
 def run_all(jobs: list[Job], working_folder: Path, timeout: float, at_once: int) -> None:

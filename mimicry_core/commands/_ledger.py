@@ -55,14 +55,19 @@ def key_of(kind: str, record: dict[str, str]) -> str:
     return record[FIELDS[kind][0]]
 
 
+def counted(records: Records, noun: str) -> str:
+    """As in "1 claim" and "3 claims"."""
+    return f"1 {noun}" if len(records) == 1 else f"{len(records)} {noun}s"
+
+
 def tally(claims: Records) -> str:
     """As in "3 claims: 2 confirmed, 1 conditional, 0 corrected"."""
     counts = Counter(claim["verdict"] for claim in claims)
-    return f"{len(claims)} claims: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
+    return f"{counted(claims, 'claim')}: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
 
 
-def page(claims: Records, gallery: Records) -> str:
-    """The Markdown page with the ledger and the gallery."""
+def page(claims: Records, gallery: Records, tables: set[str]) -> str:
+    """The Markdown page with the ledger and the gallery. It links to those `tables` that exist."""
 
     def cell(text: str) -> str:
         return re.sub(r"([|*<\[])", r"\\\1", " ".join(text.split()))
@@ -92,7 +97,9 @@ def page(claims: Records, gallery: Records) -> str:
         file = Path(item["file"])
         links = [link(item["notebook"], item["notebook"])]
         if file.suffix == ".png":
-            links += [f"[PDF]({file.stem}.pdf)", f"[numbers]({file.stem}.csv)"]
+            links.append(f"[PDF]({file.stem}.pdf)")
+            if f"{file.stem}.csv" in tables:
+                links.append(f"[numbers]({file.stem}.csv)")
         lines += ["", f"### {file.stem}", "", f"![{file.stem}]({file})", ""]
         lines.append(f"{cell(item['caption'])} ({', '.join(links)})")
     return "\n".join(lines) + "\n"

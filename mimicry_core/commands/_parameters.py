@@ -2,12 +2,12 @@
 
 import ast
 import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
 from mimicry_core._names import nearest
@@ -18,18 +18,33 @@ _WORDS |= {word: float(word) for word in ("inf", "-inf", "nan")}
 
 
 def _defaults(notebook: NotebookNode) -> dict[str, Any]:
-    """The names that the `parameters` cell assigns, with their values where these are literal."""
+    """The names that the `parameters` cells assign, with their values where these are literal."""
     found: dict[str, Any] = {}
     for cell in notebook.cells:
         if "parameters" in tags(cell):
-            code = re.sub(r"(?m)^[%!].*", "", cell.source)  # IPython's magics are not Python
-            for statement in ast.parse(code).body:
-                match statement:
-                    case (
-                        ast.Assign(targets=[ast.Name(id=name)], value=value)
-                        | ast.AnnAssign(target=ast.Name(id=name), value=ast.expr() as value)
-                    ):
-                        found[name] = _literal(value, None)
+            code = TransformerManager().transform_cell(cell.source)  # magics become Python
+            found |= _assigned(ast.parse(code))
+    return found
+
+
+def _assigned(node: ast.AST, value: Any = None) -> dict[str, Any]:
+    """The notebook's variables that `node` assigns. If it is a target, it is given `value`."""
+    parts: list[tuple[ast.AST, Any]] = [(part, None) for part in ast.iter_child_nodes(node)]
+    match node:
+        case ast.Name(id=name, ctx=ast.Store()):
+            return {name: value}
+        case ast.FunctionDef() | ast.ClassDef() | ast.Lambda() | ast.comprehension():
+            return {}  # these have variables of their own
+        case ast.Assign(targets=targets, value=source):
+            parts = [(target, _literal(source, None)) for target in targets]
+        case ast.AnnAssign(target=target, value=ast.expr() as source):
+            parts = [(target, _literal(source, None))]
+        case ast.Tuple(elts=targets) | ast.List(elts=targets):
+            if isinstance(value, tuple | list) and len(value) == len(targets):
+                parts = list(zip(targets, value, strict=True))
+    found: dict[str, Any] = {}
+    for part, its_value in parts:
+        found |= _assigned(part, its_value)
     return found
 
 
@@ -64,15 +79,17 @@ def with_values(
 
 
 def _inject(notebook: NotebookNode, values: dict[str, Any]) -> None:
-    """Add a cell that sets the values. Papermill's own would turn a tuple into a list."""
+    """Set the values after each `parameters` cell. Papermill would turn a tuple into a list."""
     lines = [f"{name} = {_as_python(value)}\n" for name, value in values.items()]
-    cell = nbformat.v4.new_code_cell("# Parameters\n" + "".join(lines), id=INJECTED)
-    cell.metadata["tags"] = [INJECTED]
-    if notebook.nbformat_minor < 5:  # cells had no ids yet
-        del cell["id"]
-    notebook.cells = [other for other in notebook.cells if not is_injected(other)]
-    first = next(i for i, other in enumerate(notebook.cells) if "parameters" in tags(other))
-    notebook.cells.insert(first + 1, cell)
+    cells, notebook.cells = [cell for cell in notebook.cells if not is_injected(cell)], []
+    for place, cell in enumerate(cells):
+        notebook.cells.append(cell)
+        if "parameters" in tags(cell):
+            setter = nbformat.v4.new_code_cell("# Parameters\n" + "".join(lines))
+            setter.id, setter.metadata["tags"] = f"{INJECTED}-{place}", [INJECTED]
+            if notebook.nbformat_minor < 5:  # cells had no ids yet
+                del setter["id"]
+            notebook.cells.append(setter)
 
 
 def _as_python(value: Any) -> str:

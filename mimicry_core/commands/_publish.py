@@ -1,22 +1,19 @@
-"""Putting results in place.
-
-Every file is first written whole under another name, and then renamed. So a failure, Ctrl-C or a
-full disk never leaves half a file.
-"""
+"""Handing the results of a run to the reader: notebooks, figures and the ledger."""
 
 import json
-import os
-import shutil
-import signal
+import sys
 from pathlib import Path
 
 import nbformat
 
 from mimicry_core.commands import _ledger, _notebooks
+from mimicry_core.commands._files import put_in_place
 from mimicry_core.commands._jobs import Job
 from mimicry_core.compendium import _outbox
 
 Lists = dict[str, _ledger.Records]
+
+_KEPT = (".png", ".pdf", ".csv", ".gif")
 
 
 def fail_clashes(jobs: list[Job], earlier: Lists) -> None:
@@ -47,63 +44,33 @@ def fail_clashes(jobs: list[Job], earlier: Lists) -> None:
             owners |= claimed
 
 
-def publish(jobs: list[Job], earlier: Lists, scratch: Path, out: Path) -> str:
-    """Move the jobs' results into `out`, and say what they were."""
+def publish(jobs: list[Job], earlier: Lists, out: Path) -> str:
+    """Put the jobs' results into `out`, and say what they were."""
     figures = out / "figures"
-    moves: dict[Path, Path] = {}
-
-    def stage(text: str, target: Path) -> None:
-        (scratch / target.name).write_text(text, encoding="utf-8", newline="\n")
-        moves[scratch / target.name] = target
-
-    lists = {}
+    files = [file for job in jobs for file in job.folder.iterdir() if file.suffix in _KEPT]
+    contents = {figures / file.name: file.read_bytes() for file in files}
+    lists, texts = {}, {}
     for kind, records in earlier.items():
         fresh = {job.name: _outbox.collect(job.folder, kind) for job in jobs}
         lists[kind] = _ledger.merge(kind, records, fresh)
-        text = json.dumps(lists[kind], indent=2, ensure_ascii=False)
-        stage(text + "\n", figures / f"{kind}.json")
-    stage(_ledger.page(lists["claims"], lists["gallery"]), figures / "README.md")
+        listing = json.dumps(lists[kind], indent=2, ensure_ascii=False)
+        texts[figures / f"{kind}.json"] = listing + "\n"
     for job in jobs:
-        stage(nbformat.writes(job.notebook) + "\n", out / "notebooks" / f"{job.name}.ipynb")
-        for file in job.folder.iterdir():
-            if file.suffix in (".png", ".pdf", ".csv", ".gif"):
-                moves[file] = figures / file.name
-    put_in_place(moves)
+        texts[out / "notebooks" / f"{job.name}.ipynb"] = nbformat.writes(job.notebook) + "\n"
+
+    left_out = {path.with_suffix(".csv") for path in contents if path.suffix == ".png"}
+    left_out -= contents.keys()
+    tables = {path.name for path in {*figures.glob("*.csv"), *contents} - left_out}
+    texts[figures / "README.md"] = _ledger.page(lists["claims"], lists["gallery"], tables)
+    put_in_place(contents | {path: text.encode() for path, text in texts.items()})
+    for table in sorted(left_out):
+        table.unlink(missing_ok=True)  # it would be that of an earlier picture
+        print(f"mimicry: {table.name} is left out. Its notebook says why.", file=sys.stderr)
 
     names = {job.name for job in jobs}
     claims, gallery = ([r for r in lists[k] if r["notebook"] in names] for k in _ledger.FIELDS)
-    return f"{len(gallery)} figures; {_ledger.tally(claims)}.\nSee {figures / 'README.md'}"
-
-
-def put_in_place(moves: dict[Path, Path]) -> None:
-    """Rename finished files over their targets, with Ctrl-C held off until all are there.
-
-    Raises OSError, naming them, if some could not be replaced.
-    """
-    ready, stuck = {}, []
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        for file, target in moves.items():
-            target.parent.mkdir(parents=True, exist_ok=True)
-            target = target.resolve()  # through a symbolic link, which may lead to another disk
-            ready[target] = target.with_name(f".{target.name}.{os.getpid()}")
-            shutil.move(file, ready[target])
-            if target.exists():
-                shutil.copymode(target, ready[target])
-        for target, file in ready.items():
-            try:
-                os.replace(file, target)
-            except OSError as error:
-                stuck.append(f"{target} ({error.strerror})")
-    finally:
-        for file in ready.values():
-            file.unlink(missing_ok=True)
-        signal.signal(signal.SIGINT, handler)
-    if stuck:
-        raise OSError(
-            f"all is updated except {', '.join(stuck)}. "
-            "Close any program that has them open, and run again."
-        )
+    made = f"{_ledger.counted(gallery, 'figure')}; {_ledger.tally(claims)}"
+    return f"{made}.\nSee {figures / 'README.md'}"
 
 
 def _names_made(job: Job) -> list[tuple[str, str]]:

@@ -50,7 +50,7 @@ def reproduce(
         good, made = [job for job in jobs if not job.error], ""
         if good:
             out = _new_folder(root, _label(given)) if given else root
-            made = _publish.publish(good, earlier, Path(scratch), out)
+            made = _publish.publish(good, earlier, out)
 
     seconds = time.monotonic() - began
     print(f"\n{len(good)} of {len(good) + len(errors)} notebooks ran in {seconds:.0f} s. {made}")

@@ -3,33 +3,42 @@
 from __future__ import annotations
 
 import base64
+import hashlib
 import io
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mimicry_core.compendium import _outbox
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from PIL.Image import Image as Picture
+    from PIL.PngImagePlugin import PngInfo
+
+_DPI = 200  # of the kept files
 
 
 def show_figure(figure: Figure, name: str, caption: str) -> None:
     """Show `figure` and close it.
 
     Under `mimicry reproduce` it is also kept as NAME.png, NAME.pdf and NAME.csv (the plotted
-    numbers), and enters the gallery with `caption`.
+    numbers), and enters the gallery with `caption`. If the numbers cannot be read back from the
+    figure, the table is left out with a warning.
     """
-    from mimicry_core.compendium._tables import write_table
-
     _check_name(name)
-    picture = _render(figure)
-    if outbox := _outbox.folder():
-        with _fixed_layout(figure):
-            (outbox / f"{name}.png").write_bytes(_render(figure, dpi=200))
-            figure.savefig(outbox / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})
-        write_table(figure, outbox / f"{name}.csv")
+    outbox = _outbox.folder()
+    description = _described(figure)
+    with _fixed_layout(figure):
+        picture = _png(_pixels(figure), description)
+        if outbox:
+            (outbox / f"{name}.png").write_bytes(_png(_pixels(figure, _DPI), description))
+            about = {"CreationDate": None, "Keywords": fingerprint(description)}
+            figure.savefig(outbox / f"{name}.pdf", dpi=_DPI, metadata=about)
+            _keep_table(figure, outbox / f"{name}.csv")
     _present(figure, picture, f"{name}.png", caption)
 
 
@@ -49,35 +58,88 @@ def show_animation(
 
     _check_name(name)
     stills: list[Image.Image] = []
+    lines: list[str] = []
     for frame in frames:
         draw(frame)
-        with _fixed_layout(figure) if stills else nullcontext():  # or the panels would jitter
-            still = Image.open(io.BytesIO(_render(figure))).convert("RGB")
+        lines += _described(figure).splitlines()
+        with _fixed_layout(figure):  # that of the first frame, or the panels would jitter
+            still = _pixels(figure).convert("RGB")
         # One palette for all frames, as an animated PNG requires.
         palette = stills[0] if stills else still.quantize(48, Image.Quantize.FASTOCTREE)
         stills.append(still.quantize(palette=palette, dither=Image.Dither.NONE))
     if not stills:
         raise ValueError("frames must hold at least one frame")
     film: dict[str, Any] = {"save_all": True, "append_images": stills[1:], "duration": 100}
+    description = "\n".join(dict.fromkeys(lines))  # what all frames share is said once
     picture = io.BytesIO()
-    stills[0].save(picture, "PNG", loop=0, **film)
+    stills[0].save(picture, "PNG", loop=0, pnginfo=_png_text(description), **film)
     if outbox := _outbox.folder():
-        stills[0].save(outbox / f"{name}.gif", loop=0, **film)
+        stills[0].save(outbox / f"{name}.gif", loop=0, comment=description.encode(), **film)
     _present(figure, picture.getvalue(), f"{name}.gif", caption)
 
 
-def _render(figure: Figure, dpi: float | None = None) -> bytes:
-    """The figure as a PNG that is the same on every run."""
+def fingerprint(description: str) -> str:
+    """What a PDF carries in place of the description, to tie it to its PNG."""
+    return hashlib.sha256(description.encode()).hexdigest()[:16]
+
+
+def _described(figure: Figure) -> str:
+    """The figure's description, if it is being kept. A mark that defeats us costs no picture."""
+    from mimicry_core.compendium._description import describe
+
+    try:
+        return "\n".join(describe(figure)) if _outbox.folder() else ""
+    except Exception:
+        return ""
+
+
+def _keep_table(figure: Figure, path: Path) -> None:
+    from mimicry_core.compendium._tables import table_of
+
+    try:
+        table = table_of(figure)
+    except Exception as error:  # whatever the cause, the picture is kept
+        # The usual form would name the kernel's temporary file, which differs from run to run.
+        warnings.warn_explicit(f"this table is left out: {error}", UserWarning, path.name, 1)
+    else:
+        path.write_bytes(table.encode())
+
+
+def _pixels(figure: Figure, dpi: float | None = None) -> Picture:
+    """The figure as `savefig` draws it. It comes by way of a TIFF, which takes no time to pack."""
+    from PIL import Image
+
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
+    figure.savefig(buffer, format="tiff", dpi=dpi)
+    return Image.open(buffer)
+
+
+def _png(pixels: Picture, description: str) -> bytes:
+    """A PNG that is the same on every run. Without transparency it is smaller, and sooner made."""
+    is_opaque = pixels.getchannel("A").getextrema() == (255, 255)
+    buffer, dpi = io.BytesIO(), pixels.info["dpi"]
+    pixels = pixels.convert("RGB") if is_opaque else pixels
+    pixels.save(buffer, "PNG", pnginfo=_png_text(description), dpi=dpi)
     return buffer.getvalue()
+
+
+def _png_text(description: str) -> PngInfo:
+    from PIL.PngImagePlugin import PngInfo
+
+    text = PngInfo()
+    if description:
+        text.add_itxt("Drawing", description, zip=True)
+    return text
 
 
 @contextmanager
 def _fixed_layout(figure: Figure) -> Iterator[None]:
-    """Keep the panels where they are. Working out a layout takes as long as drawing."""
+    """Place the panels once and for all. `savefig` would draw the figure twice, each time."""
     from matplotlib import rc_context
 
+    if engine := figure.get_layout_engine():
+        with suppress(ValueError):  # as Matplotlib does, we draw what cannot be laid out
+            engine.execute(figure)
     with rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
         figure.set_layout_engine(None)
         yield

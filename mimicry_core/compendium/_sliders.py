@@ -1,8 +1,11 @@
 """Sliders that redraw a figure."""
 
+import io
 import math
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 
 def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None:
@@ -12,14 +15,11 @@ def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None
     three numbers are ints, or `(label, options)` for a row of buttons.
 
     The picture follows a slider as it is dragged. The browser sends no new value until the last
-    picture is done, and then only the latest. It is quickest if `draw` fixes the limits of `ax`.
+    picture is done, and then only the latest.
     """
     import ipywidgets as widgets
     from IPython.display import display
 
-    from mimicry_core.compendium._painter import Painter
-
-    painter = Painter(draw)
     inputs = {name: _control(name, spec) for name, spec in controls.items()}
     picture = widgets.Image(format="png", layout={"max_width": "720px"})
     problem = widgets.Label()
@@ -29,14 +29,29 @@ def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None
 
     def redraw(_change: object) -> None:
         try:
-            picture.value, problem.value = painter.paint(values()), ""
+            picture.value, problem.value = paint(draw, values()), ""
         except Exception as error:  # Jupyter would hide it in its log
             problem.value = f"No picture at this setting. {type(error).__name__}: {error}"
 
-    picture.value = painter.paint(values())  # outside a callback, so an error stops the cell
+    picture.value = paint(draw, values())  # outside a callback, so an error stops the cell
     for control in inputs.values():
         control.observe(redraw, "value")
     display(widgets.VBox([*inputs.values(), problem, picture]))
+
+
+def paint(draw: Callable[..., object], values: dict[str, Any]) -> bytes:
+    """The PNG that `draw(ax, **values)` paints, on a new figure that remembers nothing."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.figure import Figure
+    from PIL import Image
+
+    figure = Figure(layout="none")  # type: ignore[arg-type]
+    canvas = FigureCanvasAgg(figure)
+    draw(figure.add_axes((0.15, 0.14, 0.81, 0.77)), **values)
+    canvas.draw()
+    pixels, picture = np.asarray(canvas.buffer_rgba()), io.BytesIO()
+    Image.fromarray(pixels).convert("RGB").save(picture, "PNG", compress_level=1)
+    return picture.getvalue()
 
 
 def _control(name: str, spec: tuple[Any, ...]) -> Any:

@@ -16,6 +16,7 @@ from mimicry_core.field._errors import Binomial
 
 CENTRE, LOG_WIDTH = 0, 1
 _RISE = 3.841458820694124  # of the deviance of counts, at the end of a 95% interval
+_AT_LIMIT = 1e-5  # a point this near the end of an interval, as a share of its arm, is at it
 _MOST_SITES = 120  # in the search for starting points; more are pooled
 
 
@@ -104,17 +105,33 @@ class Likelihood:
         return self._limit(axis, -1), self._limit(axis, 1)
 
     def _limit(self, axis: int, way: int) -> float:
+        def beyond(height: float) -> float:
+            """Nearly straight in the held value, and 0 at the limit."""
+            return math.sqrt(max(height - self.least, 0)) - math.sqrt(self.rise)
+
+        @cache
+        def on_this_peak(value: float) -> float:
+            start = np.where(np.arange(4) == axis, value, self.best)
+            return beyond(self._climb(start, hold=axis)[1])
+
         @cache
         def excess(value: float) -> float:
-            """Nearly straight in `value`, and 0 at the limit."""
+            """The same, on whichever peak is best there."""
             grids = [np.append(grid, self.best[i]) for i, grid in enumerate(self.grids)]
             grids[axis] = np.array([value])
             points, heights = self._survey(*grids)
             height = self._climb(points.reshape(-1, 4)[heights.argmin()], hold=axis)[1]
             if height > self.least + self.rise / 2:  # near the limit or past it, so make sure
-                start = np.where(np.arange(4) == axis, value, self.best)
-                height = min(height, self._climb(start, hold=axis)[1])
-            return math.sqrt(max(height - self.least, 0)) - math.sqrt(self.rise)
+                return min(beyond(height), on_this_peak(value))
+            return beyond(height)
+
+        def crossing(inside: float, outside: float, precision: float) -> float:
+            """One peak is quicker to follow, and will do if no other is better at its limit."""
+            if on_this_peak(inside) < 0:
+                limit = brentq(on_this_peak, inside, outside, xtol=precision)
+                if abs(excess(limit)) < _AT_LIMIT * math.sqrt(self.rise):
+                    return float(limit)
+            return float(brentq(excess, inside, outside, xtol=precision))
 
         # Begin at the farthest point known to be inside, which may be on another peak.
         known = self.points[self.heights - self.heights.min() < self.rise][:, axis]
@@ -128,7 +145,7 @@ class Likelihood:
         while inside != end:
             outside = float(np.clip(inside + way * step, *self.bounds[axis]))
             if excess(outside) > 0:
-                return float(brentq(excess, inside, outside, xtol=1e-5 * step))
+                return crossing(inside, outside, 1e-5 * step)
             inside, step = outside, 2 * step
         return way * math.inf
 
@@ -142,9 +159,9 @@ class Likelihood:
         ends.T[...] = (k.sum() + 1) / (n.sum() + 2) if self.ends is None else self.ends
         if self.ends is None:
             for _ in range(12):  # EM: each sample is a mix of the two ends
-                p = (shares * ends).sum(axis=0)
-                hits = ends * (shares * (k / p)).sum(-1, keepdims=True)
-                misses = (1 - ends) * (shares * ((n - k) / (1 - p))).sum(-1, keepdims=True)
+                p = shares[0] * ends[0] + shares[1] * ends[1]
+                hits = ends * np.vecdot(shares, k / p)[..., None]
+                misses = (1 - ends) * np.vecdot(shares, (n - k) / (1 - p))[..., None]
                 ends = ((hits + 1e-9) / (hits + misses + 2e-9)).clip(1e-6, 1 - 1e-6)
             ends = self.errors.unseen(ends)
         heights = self.errors.loss((shares * ends).sum(axis=0), k, n).sum(-1)
@@ -152,17 +169,20 @@ class Likelihood:
 
     def _climb(self, start: Array, hold: int | None = None) -> tuple[Array, float]:
         """The nearest maximum of the likelihood, with one coordinate held if asked."""
-        bounds = self.bounds.copy()
+        low, high = self.bounds.T.copy()
         if hold is not None:
-            bounds[hold] = start[hold]
+            low[hold] = high[hold] = start[hold]
         # Scaled so that a unit step in any coordinate costs about as much.
         scale = np.array([min(math.exp(start[LOG_WIDTH]), 1), 4, 0.5, 0.5]) / self.n.sum() ** 0.5
 
+        def point(step: Array) -> Array:
+            return np.minimum(np.maximum(start + step * scale, low), high)
+
         def scaled(step: Array) -> tuple[float, Array]:
-            value, slope = self.deviance((start + step * scale).clip(*bounds.T))
+            value, slope = self.deviance(point(step))
             return value, slope * scale
 
-        steps = ((bounds.T - start) / scale).T
+        steps = np.column_stack([(low - start) / scale, (high - start) / scale])
         options = {"ftol": 1e-13, "gtol": 1e-7}
         found = minimize(scaled, np.zeros(4), jac=True, bounds=steps, options=options)
-        return (start + found.x * scale).clip(*bounds.T), float(found.fun)
+        return point(found.x), float(found.fun)

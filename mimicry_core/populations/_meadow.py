@@ -79,17 +79,25 @@ def _advance(
     cells, plot_area, movement, self_crowding = meadow
     breeding, crowding = (lambda1 * K1, lambda2 * K2), (lambda1 / plot_area, lambda2 / plot_area)
     attack = delta / (K2 * plot_area**2)
-    work = 0
-    while now < until and work < _BURST:
-        work += len(animals) + cells * cells
-        heads, plots = np.zeros((cells * cells, 3), np.int64), np.empty(len(animals), np.int64)
+    # Making an array costs more than a small meadow's step, so these are made once, with room.
+    count, room, work = len(animals), 4 * len(animals), 0
+    before, after = np.empty((room, 3)), np.empty((room, 3))
+    plots, copies = np.empty(room, np.int64), np.empty(room, np.int64)
+    heads, meals = np.empty((cells * cells, 3), np.int64), np.empty((cells * cells, 3), np.int64)
+    for i in range(count):
+        before[i, 0], before[i, 1], before[i, 2] = animals[i, 0], animals[i, 1], animals[i, 2]
+    while now < until and work < _BURST and 2 * count <= room:  # numbers can at most double
+        work += count + cells * cells
+        for plot in range(len(heads)):
+            for kind in range(3):
+                heads[plot, kind] = meals[plot, kind] = 0
         prey = 0
-        for i in range(len(animals)):
-            row = min(int(animals[i, 0] * cells), cells - 1)  # rounding can put it on the far edge
-            column = min(int(animals[i, 1] * cells), cells - 1)
+        for i in range(count):
+            row = min(int(before[i, 0] * cells), cells - 1)  # rounding can put it on the far edge
+            column = min(int(before[i, 1] * cells), cells - 1)
             plots[i] = row * cells + column
-            heads[plots[i], int(animals[i, 2])] += 1
-            prey += animals[i, 2] != _FROG
+            heads[plots[i], int(before[i, 2])] += 1
+            prey += before[i, 2] != _FROG
         fastest = mu
         for plot in range(len(heads)):
             eaten = attack * heads[plot, _MIMIC] * heads[plot, _FROG]
@@ -99,27 +107,26 @@ def _advance(
         now = until if step == until - now else now + step
 
         # copies: 0 for an animal that dies, 1 for one that lives, and more for one that breeds.
-        copies, meals = np.empty(len(animals), np.int64), np.zeros(heads.shape, np.int64)
         for i in range(prey):
-            plot, kind = plots[i], int(animals[i, 2])
+            plot, kind = plots[i], int(before[i, 2])
             eaten = attack * heads[plot, _MIMIC] * heads[plot, _FROG]
             rivals = heads[plot, kind] if self_crowding else heads[plot, kind] - 1
             dying = eaten + crowding[kind] * rivals
             draw = rng.random() / step
             meals[plot, kind] += draw < c * eaten
             copies[i] = 0 if draw < dying else 1 + (draw < dying + breeding[kind])
-        _feed_frogs(copies, plots, heads, meals, prey, mu * step, rng)
+        _feed_frogs(copies[:count], plots, heads, meals, prey, mu * step, rng)
 
-        after, filled, stride = np.empty((copies.sum(), 3)), 0, math.sqrt(2 * movement * step)
-        for i in range(len(animals)):
+        filled, stride = 0, math.sqrt(2 * movement * step)
+        for i in range(count):
             for _ in range(copies[i]):
-                x = animals[i, 0] + stride * rng.standard_normal()
-                y = animals[i, 1] + stride * rng.standard_normal()
+                x = before[i, 0] + stride * rng.standard_normal()
+                y = before[i, 1] + stride * rng.standard_normal()
                 after[filled, 0], after[filled, 1] = x - np.floor(x), y - np.floor(y)
-                after[filled, 2] = animals[i, 2]
+                after[filled, 2] = before[i, 2]
                 filled += 1
-        animals = after
-    return animals, now
+        before, after, count = after, before, filled
+    return before[:count], now
 
 
 @compiled

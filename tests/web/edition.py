@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import http.server
-import os
 import subprocess
 import sys
 import threading
@@ -12,16 +11,19 @@ import nbformat
 import pytest
 from support import CHROMIUM, ROOT
 
-PYODIDE = os.getenv("PYODIDE", "")
-needs_runtime = pytest.mark.skipif(
-    not (CHROMIUM and os.path.isdir(PYODIDE)),
-    reason="it needs Chromium on the PATH, and PYODIDE set to a folder that holds the runtime",
-)
+PYODIDE = ROOT / "build/pyodide"
+needs_runtime = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        not (CHROMIUM and PYODIDE.exists()),
+        reason="it needs Chromium on the PATH, and `make runtime` first",
+    ),
+]
 PANEL = "jupyterapp.shell.currentWidget"
 
 
 def build(site, runtime=PYODIDE, project=ROOT):
-    command = [sys.executable, project / "docs/build_web.py", site, runtime]
+    command = [sys.executable, project / "book/build_web.py", site, runtime]
     return subprocess.run(command, capture_output=True, text=True)
 
 

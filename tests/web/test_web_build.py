@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 from edition import PYODIDE, QuietHandler, build, needs_runtime, serving
@@ -56,15 +55,15 @@ def assert_refused(earlier, runtime, words):
 
 
 def test_an_address_gives_the_same_runtime_as_a_folder(site, earlier):
-    with serving(Path(PYODIDE).resolve().parent) as server:
-        result = build(earlier, f"{server}/{Path(PYODIDE).name}")
+    with serving(PYODIDE.parent) as server:
+        result = build(earlier, f"{server}/{PYODIDE.name}")
     assert result.returncode == 0, result.stderr
     assert contents(earlier / "lite/static/pyodide") == contents(site / "lite/static/pyodide")
     assert (earlier / "timetable.html").exists() and not (earlier / "lite/old.js").exists()
 
 
 def test_only_what_is_needed_is_copied(site):
-    offered = json.loads(Path(PYODIDE, LOCK).read_bytes())["packages"]
+    offered = json.loads((PYODIDE / LOCK).read_bytes())["packages"]
     copied = {path.name for path in (site / "lite/static/pyodide").iterdir()}
     assert offered["scipy"]["file_name"] in copied
     assert offered["threadpoolctl"]["file_name"] not in copied

@@ -18,10 +18,20 @@ def rates_in_symbols(model: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
     """The symbols for the densities, and g in terms of them, with exact coefficients."""
     state = tuple(sympy.Symbol(f"_z{i}", real=True) for i in range(len(model.species)))
     try:
-        rates = tuple(sympy.nsimplify(rate, rational=True) for rate in model.growth(state))
+        rates = tuple(_exact(rate) for rate in model.growth(state))
     except TypeError:
         raise NoFormula from None
     return state, rates
+
+
+def _exact(rate: Any) -> Any:
+    return rate.xreplace({number: _fraction(number) for number in rate.atoms(sympy.Float)})
+
+
+@lru_cache(maxsize=4096)
+def _fraction(number: Any) -> Any:
+    """This is slow, and most numbers are the same at every point of a map."""
+    return sympy.nsimplify(number, rational=True)
 
 
 @lru_cache(maxsize=256)
@@ -79,9 +89,15 @@ def _roots(equation: Any, z: Any, known: dict[Any, Any]) -> list[Any]:
     polynomial = sympy.Poly(equation, z)
     if equation.free_symbols == {z} and polynomial.degree() > 2:
         return list(set(polynomial.real_roots()))
-    letters = sympy.symbols(f"c:{polynomial.degree() + 1}", cls=sympy.Dummy)
-    formulas = sympy.roots(sympy.Poly(letters, z))
+    letters, formulas = _general_roots(polynomial.degree())
     if len(formulas) < polynomial.degree():
         raise NoFormula
     values = [coefficient.xreplace(known) for coefficient in polynomial.all_coeffs()]
     return [formula.xreplace(dict(zip(letters, values, strict=True))) for formula in formulas]
+
+
+@lru_cache
+def _general_roots(degree: int) -> tuple[Any, list[Any]]:
+    """Letters for the coefficients of a polynomial, and the formulas for its roots."""
+    letters = sympy.symbols(f"c:{degree + 1}", cls=sympy.Dummy)
+    return letters, list(sympy.roots(sympy.Poly(letters, sympy.Dummy())))

@@ -1,17 +1,22 @@
 """Lay out the Python that runs in the browser: part of Pyodide, our library, and what that needs.
 
 Pyodide loads a package when a cell imports it, if its lock lists it. So no cell installs anything.
+
+Usage: python book/web_runtime.py FOLDER [PYODIDE] keeps a copy of that part, for the tests.
 """
 
 import hashlib
 import http.client
 import importlib.metadata
-import importlib.util
 import io
 import json
+import sys
 import urllib.request
 import zipfile
 from pathlib import Path
+from typing import Any
+
+Json = dict[str, Any]
 
 VERSION = "0.27.7"
 RELEASE = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/"
@@ -37,11 +42,18 @@ class BadRuntime(Exception):
     """The folder or address does not give the Pyodide that we need."""
 
 
-def lay_out(source, folder):
-    """Fill a new `folder` from `source`, which is the folder or the address of a Pyodide."""
+def lay_out(source: str, folder: Path) -> None:
+    """Fill `folder` with the runtime from `source`, and add our own packages."""
+    lock, packages = download(source, folder)
+    packages |= {name: pack(name, folder) for name in PURE}
+    (folder / LOCK).write_text(json.dumps(lock | {"packages": packages}), "utf-8")
+
+
+def download(source: str, folder: Path) -> tuple[Json, Json]:
+    """Copy what we need of a Pyodide's folder or address. Return its lock, and the entries used."""
     lock = read_lock(source)
     packages = with_dependencies(FOR_THE_KERNEL + COMPILED, lock["packages"], source)
-    folder.mkdir(parents=True)
+    folder.mkdir(parents=True, exist_ok=True)
     for name in INTERPRETER:
         (folder / name).write_bytes(fetch(source, name))
     for package in packages.values():
@@ -50,11 +62,10 @@ def lay_out(source, folder):
         if hashlib.sha256(content).hexdigest() != package["sha256"]:
             raise BadRuntime(f"{name} from {source} is damaged: it does not match Pyodide's lock")
         (folder / name).write_bytes(content)
-    packages |= {name: pack(name, folder) for name in PURE}
-    (folder / LOCK).write_text(json.dumps(lock | {"packages": packages}), "utf-8")
+    return lock, packages
 
 
-def fetch(source, name):
+def fetch(source: str, name: str) -> bytes:
     try:
         if source.startswith(("http://", "https://")):
             with urllib.request.urlopen(f"{source.rstrip('/')}/{name}", timeout=60) as reply:
@@ -64,7 +75,7 @@ def fetch(source, name):
         raise BadRuntime(f"could not get {name} from {source}: {error}") from error
 
 
-def read_lock(source):
+def read_lock(source: str) -> Json:
     try:
         lock = json.loads(fetch(source, LOCK))
         version = lock["info"]["version"]
@@ -75,7 +86,7 @@ def read_lock(source):
     return lock
 
 
-def with_dependencies(names, listed, source):
+def with_dependencies(names: list[str], listed: Json, source: str) -> Json:
     """The lock's entries for these packages, and for all that they need."""
     found, waiting = {}, list(names)
     while waiting:
@@ -88,14 +99,14 @@ def with_dependencies(names, listed, source):
     return found
 
 
-def pack(name, folder):
+def pack(name: str, folder: Path) -> Json:
     """Pack an installed package as a wheel in `folder`, and return its entry for the lock."""
     module, installed = name.replace("-", "_"), importlib.metadata.distribution(name)
-    home = Path(importlib.util.find_spec(module).origin).parent
+    home = Path(importlib.import_module(module).__path__[0])
     files = {path.relative_to(home.parent): path for path in home.rglob("*.py")}
-    for path in installed.files:
-        if path.name == "METADATA" or path.name.upper().startswith(("LICENSE", "LICENCE")):
-            files[Path(path)] = path.locate()
+    for file in installed.files or []:
+        if file.name == "METADATA" or file.name.upper().startswith(("LICENSE", "LICENCE")):
+            files[Path(file)] = Path(file.locate())
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as wheel:
         for inside, path in sorted(files.items()):
@@ -116,3 +127,18 @@ def pack(name, folder):
         "install_dir": "site",
         "package_type": "package",
     }
+
+
+def keep_a_copy(folder: str, source: str = RELEASE) -> None:
+    try:
+        read_lock(folder)
+    except BadRuntime:  # there is no copy yet, or it is of another version
+        lock, _ = download(source, Path(folder))
+        Path(folder, LOCK).write_text(json.dumps(lock), "utf-8")  # last, so it marks a whole copy
+
+
+if __name__ == "__main__":
+    try:
+        keep_a_copy(*sys.argv[1:])
+    except BadRuntime as error:
+        sys.exit(f"{error}.\nSet PYODIDE to a folder or an address that holds Pyodide {VERSION}.")

@@ -1,6 +1,6 @@
 """Build the book with a JupyterLite edition inside it, as one static folder.
 
-Usage: python docs/build_web.py FOLDER [PYODIDE]
+Usage: python book/build_web.py FOLDER [PYODIDE]
 
 PYODIDE is the folder or the address of the runtime. FOLDER changes only once all has been built.
 """
@@ -44,7 +44,7 @@ Run in your browser</a>
 """
 
 
-def add_buttons(path):
+def add_buttons(path: Path) -> None:
     """Put the two links under a notebook's title."""
     notebook = nbformat.read(path, 4)
     title, opening = notebook.cells[0].source.split("\n", 1)
@@ -52,7 +52,7 @@ def add_buttons(path):
     nbformat.write(notebook, path)
 
 
-def without_outputs(path):
+def without_outputs(path: Path) -> nbformat.NotebookNode:
     """So that every tick that a student sees in the browser was earned there."""
     notebook = nbformat.read(path, 4)
     for cell in notebook.cells:
@@ -61,7 +61,7 @@ def without_outputs(path):
     return notebook
 
 
-def build_jupyterlite(work, runtime, built):
+def build_jupyterlite(work: Path, runtime: str, built: Path) -> None:
     """JupyterLite finds each of its inputs in `work`, under a name that it fixes."""
     web_runtime.lay_out(runtime, work / "static/pyodide")
     (work / "files").mkdir()
@@ -89,7 +89,7 @@ def build_jupyterlite(work, runtime, built):
         sys.exit(f"JupyterLite could not be built:\n{result.stdout}{result.stderr}")
 
 
-def build(site, runtime=web_runtime.RELEASE):
+def build(site: str, runtime: str = web_runtime.RELEASE) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "html")
         build_jupyterlite(Path(scratch, "work"), runtime, built / "lite")

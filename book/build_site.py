@@ -1,6 +1,6 @@
 """Build the book from the executed notebooks. Any warning, a broken link included, is an error.
 
-Usage: python docs/build_site.py FOLDER
+Usage: python book/build_site.py FOLDER
 """
 
 import re
@@ -14,26 +14,24 @@ from sphinx.cmd.build import build_main
 ROOT = Path(__file__).resolve().parents[1]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
 ANCHOR = r"(?:(?<=\.ipynb#)|(?<=\]\(#))[^)]+"  # in a link to another notebook, or to this one
+MANUAL = ["teaching", "command-line", "library", "performance", "extending", "testing", "api"]
 PARTS = {
     "Notebooks": ["notebooks/*"],
     "Results": ["figures/README"],
-    "Manual": [
-        f"docs/{page}"
-        for page in ["teaching", "command-line", "library", "performance", "extending", "api"]
-    ],
+    "Manual": [*(f"docs/{page}" for page in MANUAL), "CHANGELOG"],
 }
 
 
-def sphinx_anchor(link):
+def sphinx_anchor(link: re.Match[str]) -> str:
     """Jupyter keeps a heading's capitals and punctuation in its anchor, and Sphinx does not."""
     return re.sub(r"[^\w-]", "", link[0].lower())
 
 
-def gather(source):
+def gather(source: Path) -> None:
     """Lay the pages out as they are in the project, so that the same links work in both."""
     for folder in ("docs", "figures"):
         shutil.copytree(ROOT / folder, source / folder)
-    for file in ("LICENSE", "CITATION.cff"):
+    for file in ("LICENSE", "CITATION.cff", "CHANGELOG.md"):
         shutil.copy(ROOT / file, source)
     (source / "notebooks").mkdir()
     for path in NOTEBOOKS:
@@ -46,8 +44,8 @@ def gather(source):
     (source / "index.md").write_text(index, "utf-8")
 
 
-def typeset(source, built):
-    options = ["--fail-on-warning", "--nitpicky", "--quiet", "--conf-dir", ROOT / "docs"]
+def typeset(source: Path, built: Path) -> None:
+    options = ["--fail-on-warning", "--nitpicky", "--quiet", "--conf-dir", ROOT / "book"]
     options += ["--doctree-dir", source.with_name("doctrees")]
     if status := build_main([*map(str, [*options, source, built])]):
         sys.exit(status)

@@ -1,0 +1,110 @@
+"""Installing this release: on any system, at the oldest versions allowed, over an earlier one."""
+
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+from packaging.specifiers import SpecifierSet
+from support import NOTEBOOKS, ROOT, contents, mimicry, new_environment, project_copy
+
+from mimicry_core import __version__
+
+pytestmark = pytest.mark.slow
+RELEASES = ["7e893f8", "9355da5"]
+ALLOWED = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["requires-python"]
+PYTHONS = list(SpecifierSet(ALLOWED).filter(f"3.{minor}" for minor in range(100)))
+SYSTEMS = [
+    "x86_64-manylinux_2_28",
+    "x86_64-pc-windows-msvc",
+    "aarch64-apple-darwin",
+    "x86_64-apple-darwin",
+]
+UV = [sys.executable, "-m", "uv"]
+
+
+def run(*command, cwd=ROOT):
+    result = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def released(commit, folder):
+    """The project as it was released. This needs a clone with its history."""
+    archive = folder.with_suffix(".zip")
+    run("git", "archive", "--output", archive, commit)
+    with zipfile.ZipFile(archive) as files:
+        files.extractall(folder)
+    return folder
+
+
+def wheel_of(project):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", project / "dist", project)
+    (wheel,) = project.glob("dist/*.whl")
+    return wheel
+
+
+@pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.parametrize("python", PYTHONS)
+def test_every_package_has_a_pin_and_a_wheel(python, system):
+    pins = ROOT / "requirements.txt"
+    options = ["--all-extras", "--only-binary", ":all:", "--no-header", "--no-annotate"]
+    target = ["--python-version", python, "--python-platform", system]
+    needed = run(*UV, "pip", "compile", "pyproject.toml", "-c", pins, *options, *target).split()
+    assert len(needed) > 100 and set(needed) <= set(pins.read_text("utf-8").split())
+
+
+def test_the_declared_minimums_work(tmp_path):
+    """The quick tests pass there, with every notebook's text, numbers and pictures."""
+    project = project_copy(tmp_path / "project")
+    run(*UV, "venv", "--python", PYTHONS[0], tmp_path / "oldest")
+    python = tmp_path / "oldest" / ("Scripts" if os.name == "nt" else "bin") / "python"
+    install = [*UV, "pip", "install", "--compile-bytecode", "--python", python]
+    run(*install, "--resolution", "lowest-direct", "--editable", ".", cwd=project)
+    run(*install, "--editable", ".[test]", cwd=project)
+    assert "numpy==2.0.0" in run(*UV, "pip", "freeze", "--python", python).split()
+    run(python, "-m", "pytest", "-m", "not slow", cwd=project)
+
+
+def test_the_new_wheel_replaces_the_last_release(tmp_path):
+    scripts = new_environment(tmp_path / "environment")
+    install = [scripts / "python", "-m", "pip", "install", "--no-deps"]
+    run(*install, wheel_of(released(RELEASES[-1], tmp_path / "old")), cwd=tmp_path)
+    assert run(scripts / "mimicry", "--version") != f"mimicry {__version__}\n"
+    (package,) = (tmp_path / "environment").glob("**/site-packages/mimicry_core")
+    old_files = {path.name for path in package.rglob("*.py")}
+
+    run(*install, wheel_of(project_copy(tmp_path / "new")), cwd=tmp_path)
+    assert run(scripts / "mimicry", "--version") == f"mimicry {__version__}\n"
+    new_files = {path.name for path in package.rglob("*.py")}
+    assert old_files != new_files == {path.name for path in ROOT.glob("mimicry_core/**/*.py")}
+    run(scripts / "mimicry", "reproduce", "0", cwd=tmp_path)
+
+
+@pytest.mark.parametrize("commit", RELEASES)
+def test_a_released_folder_still_runs_whole(commit, tmp_path):
+    """Its notebooks pass their own checks on this library, and its ledger is read and renewed."""
+    folder = released(commit, tmp_path / "released")
+    theirs = [path.name for path in folder.glob("notebooks/*.ipynb")]
+    result = mimicry("reproduce", *theirs, "--dir", folder, "--timeout", 1200)
+    assert result.returncode == 0, result.stderr
+    assert f"{len(theirs)} of {len(theirs)} notebooks ran" in result.stdout
+
+
+def test_a_wheel_and_a_git_url_install_the_same_working_compendium(tmp_path):
+    clone = project_copy(tmp_path / "clone")
+    run("git", "init", cwd=clone)
+    run("git", "add", ".", cwd=clone)
+    run("git", "-c", "user.name=t", "-c", "user.email=t@example.org", "commit", "-m.", cwd=clone)
+
+    results = []
+    for name, source in [("wheel", wheel_of(clone)), ("git", f"git+{clone.as_uri()}")]:
+        scripts = new_environment(tmp_path / f"{name}-venv")
+        run(scripts / "python", "-m", "pip", "install", "--no-deps", source, cwd=tmp_path)
+        run(scripts / "mimicry", "reproduce", "6", "--dir", name, cwd=tmp_path)
+        results.append(contents(tmp_path / name))
+    assert results[0] == results[1]
+    assert len([path for path in results[0] if path.suffix == ".ipynb"]) == len(NOTEBOOKS)
+    assert any(path.name == "kawaguchi_fig5.png" for path in results[0])
