@@ -49,7 +49,7 @@ def kept(outbox):
         ax.add_patch(Circle((1.8, 1), 0.1))
         ax.quiver([1.1], [3], [1], [1])
         ax.imshow([[0, 1]], extent=(1, 2, 0.5, 1), aspect="auto")
-        ax.contour([1, 2], [3, 4], [[0, 1], [1, 2]], [1])
+        ax.contour(X, 2 * X, np.add.outer(X**3, X), [5]).clabel(inline=False)
         ax.set(xlabel="time", ylabel="n = 1.00000", xlim=(1, 2), ylim=(0.5, 5))
         ax.legend(loc="upper left")
         change(ax)

@@ -71,7 +71,7 @@ def _shape(mark: Any) -> dict[str, Any]:
     if isinstance(mark, Annotation):
         return {"at": mark.xyann, "to": mark.xy, "arrow": bool(mark.arrow_patch)}
     if isinstance(mark, Text):
-        return {"at": mark.get_position()} if mark.axes and mark in mark.axes.texts else {}
+        return {"at": mark.get_position()} if _is_placed_by_hand(mark) else {}
     if isinstance(mark, Quiver):
         return {"arrows": [mark.U, mark.V]}
     if isinstance(mark, Patch) and not isinstance(mark, FancyArrowPatch):
@@ -82,6 +82,13 @@ def _shape(mark: Any) -> dict[str, Any]:
             [np.empty((0, 2)), *(p.vertices for p in mark.get_paths())]
         )
     return found
+
+
+def _is_placed_by_hand(text: Any) -> bool:
+    """Titles and the labels of contours are not. Where they go depends on the font."""
+    if text.axes is None or text not in text.axes.texts:
+        return False
+    return not any(text in getattr(item, "labelTexts", []) for item in text.axes.collections)
 
 
 def _line(mark: Artist, properties: dict[str, Any]) -> str:
