@@ -250,6 +250,7 @@ def test_a_disk_that_fills_at_the_end_changes_nothing(root, monkeypatch, capsys)
     assert "No space left" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_table_that_is_left_out_is_named_and_no_stale_one_remains(root):
     hexagons = FIGURE.replace('ax.plot([0, 1], [0, height], label="ramp")', "ax.hexbin([0], [1])")
     path = write_notebook(root / "notebooks/20_mine.ipynb", "height = flag = name = 1", hexagons)
@@ -260,6 +261,9 @@ def test_a_table_that_is_left_out_is_named_and_no_stale_one_remains(root):
     assert (root / "figures/ramp.png").read_bytes() != earlier
     assert not (root / "figures/ramp.csv").exists()
     assert "ramp.csv" not in (root / "figures/README.md").read_text("utf-8")
+    (root / "figures/ramp.csv").write_text("my own numbers")
+    assert mimicry("reproduce", "20", "--dir", root).returncode == 0
+    assert (root / "figures/ramp.csv").read_text() == "my own numbers"
 
 
 STOP_AT_EVERY_TURN = """

@@ -64,7 +64,8 @@ def publish(jobs: list[Job], earlier: Lists, out: Path) -> str:
     texts[figures / "README.md"] = _ledger.page(lists["claims"], lists["gallery"], tables)
     put_in_place(contents | {path: text.encode() for path, text in texts.items()})
     for table in sorted(left_out):
-        table.unlink(missing_ok=True)  # it would be that of an earlier picture
+        if table.is_file() and table.read_bytes().startswith(b"panel,series,x,y,z,"):
+            table.unlink()  # it is our table of an earlier picture, and not the reader's own
         print(f"mimicry: {table.name} is left out. Its notebook says why.", file=sys.stderr)
 
     names = {job.name for job in jobs}

@@ -30,11 +30,10 @@ def show_figure(figure: Figure, name: str, caption: str) -> None:
     figure, the table is left out with a warning.
     """
     _check_name(name)
-    outbox = _outbox.folder()
     description = _described(figure)
     with _fixed_layout(figure):
         picture = _png(_pixels(figure), description)
-        if outbox:
+        if outbox := _outbox.folder():
             (outbox / f"{name}.png").write_bytes(_png(_pixels(figure, _DPI), description))
             about = {"CreationDate": None, "Keywords": fingerprint(description)}
             figure.savefig(outbox / f"{name}.pdf", dpi=_DPI, metadata=about)
