@@ -20,7 +20,7 @@ import sys, timeit
 from concurrent.futures import ThreadPoolExecutor
 from mimicry_core import CoupledClines, PlanarClines
 plane = PlanarClines(clines=CoupledClines(sigma=0.5), neighbourhood=int(sys.argv[1]))
-run = lambda: plane.simulate(3000, 2, width=256, executor=ThreadPoolExecutor(1))
+run = lambda: plane.simulate(10_000, 2, width=256, length=4096, executor=ThreadPoolExecutor(1))
 print(min(timeit.repeat(run, number=1, repeat=4)))
 """
 

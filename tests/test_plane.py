@@ -43,6 +43,28 @@ def test_a_front_moves_and_roughens_as_in_the_twin(sites, sigma):
     assert np.all(abs(np.mean(measured, axis=0) - [run.speed, run.roughness]) < allowed)
 
 
+@pytest.mark.parametrize(("sites", "speed"), [(5, 0.033705078125), (9, 0.066289713542)])
+def test_a_seed_gives_the_run_that_it_gave_in_the_first_release(sites, speed):
+    """Released notebooks check seeded runs, and another run could fail them by chance."""
+    plane = PlanarClines(clines=CoupledClines(sigma=0.5), neighbourhood=sites)
+    assert plane.simulate(2000, 2, width=512).speed == pytest.approx(speed, rel=1e-9)
+
+
+def test_slow_flips_keep_their_rate_after_far_faster_ones():
+    """Lone A's die at rate 1/2. A block's corners then go at 5e-21, far below its rounding."""
+    clines = CoupledClines(sigma=0, alpha_A=1, alpha_B=0, delta=np.log(1e10))
+    tile = np.zeros((12, 12), bool)
+    tile[:6, :6] = tile[8, 8] = True
+    plane = PlanarClines(clines=clines, density_scale=1)
+    film = plane.evolve(np.tile(tile, (40, 40)), [1e3, 1e19])
+    assert not film[0, :, 8::12, 8::12].any()
+    corners = film[1, :, ::12, ::12]
+    expected = corners.size * (
+        1 - np.exp(-0.05)
+    )  # each sees 3 of its own, and 2 of 4 parents differ
+    assert abs((~corners).sum() - expected) < 4 * np.sqrt(expected)
+
+
 def test_empty_space_changes_nothing():
     plane = PlanarClines(clines=CoupledClines())
     assert plane.simulate(50, 4, length=64) == plane.simulate(50, 4, length=4096)

@@ -78,9 +78,8 @@ def _shape(mark: Any) -> dict[str, Any]:
         return {"points": mark.get_patch_transform().transform(mark.get_path().vertices)}
     found = {"colours": mark.get_cmap()([0.0, 0.5, 1.0])} if hasattr(mark, "get_cmap") else {}
     if isinstance(mark, Collection):
-        found["points"] = np.concatenate(
-            [np.empty((0, 2)), *(p.vertices for p in mark.get_paths())]
-        )
+        paths = [path.vertices for path in mark.get_paths()]
+        found["points"] = np.concatenate([np.empty((0, 2)), *paths])
     return found
 
 

@@ -85,12 +85,6 @@ def _holds_data(mark: Any, transform: Any) -> bool:
     return False
 
 
-def _error_bars(ax: Any) -> list[Any]:
-    """The groups of error bars that have points."""
-    groups = [group for group in ax.containers if isinstance(group, ErrorbarContainer)]
-    return [group for group in groups if group.lines[0] is not None]
-
-
 def _curves(ax: Any) -> Iterator[Series]:
     """Points with error bars, bars and lines."""
     taken = set()
@@ -167,7 +161,8 @@ def _images(ax: Any) -> Iterator[Series]:
 
 def _strokes(ax: Any) -> Iterator[Series]:
     """Separate strokes, as from `vlines`: the points of each in turn."""
-    taken = [bar for group in _error_bars(ax) for bar in group.lines[2]]
+    groups = [group.lines for group in ax.containers if isinstance(group, ErrorbarContainer)]
+    taken = [bar for points, _, bars in groups if points is not None for bar in bars]
     for item in ax.collections:
         is_strokes = type(item) is collections.LineCollection and item not in taken
         if is_strokes and _holds_data(item, item.get_transform()):
