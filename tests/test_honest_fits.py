@@ -287,6 +287,31 @@ def test_a_code_for_missing_leaves_other_numbers_and_places_alone(saved):
     assert "left out 4 rows" in str(remarks[1].message)
 
 
+@pytest.mark.parametrize(("code", "rows"), [(-9, [3]), (0, [70]), (999, [5, 50, 90])])
+def test_a_code_for_missing_that_was_not_declared_is_pointed_out(code, rows):
+    x = np.repeat(np.arange(12) * 10.0, 10)
+    wing = sigmoid(x, 55, 25, 24, 28) + np.random.default_rng(1).normal(0, 0.6, x.size)
+    assert not says(fit_cline(Transect(distance=x, trait=wing)), "far from all the others")
+    wing[rows] = code
+    try:
+        words = " ".join(fit_cline(Transect(distance=x, trait=wing)).cautions)
+    except ValueError as refusal:
+        words = str(refusal)
+    assert f"The value {code} lies far from all the others" in words
+
+
+def test_a_common_value_at_one_end_is_no_stray():
+    ancestry = [0.01, 0.02, 0, 0.03, 0.05, 0.2, 1, 1, 1, 1, 1, 1]
+    assert not says(fit_cline(Transect(distance=range(12), trait=ancestry)), "far from all")
+
+
+def test_fixed_ends_may_be_negative_with_an_exponent(fit, saved):
+    rows = [f"{km},{sigmoid(km, 50, 30, -7e-3, -2e-3)}" for km in range(0, 101, 10)]
+    table = saved("\n".join(["km,shape", *rows]))
+    (record,) = json.loads(fit(table, "--distance km --trait shape --ends -7e-3 -2e-3 --json")[1])
+    assert (record["left"], record["right"], record["width"]) == approx((-7e-3, -2e-3, 30), 1e-3)
+
+
 def test_no_progress_bar_reaches_a_file(capsys, monkeypatch):
     monkeypatch.setattr(_progress, "_PATIENCE", 0)
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,10 +15,7 @@ from mimicry_core.commands._files import stopping_cleanly
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. The status is 1 for a failed run, 2 for bad input and 130 for Ctrl-C."""
-    typed = sys.argv[1:] if argv is None else argv
-    # A space goes before each `-p` value, or argparse would take -1e-3 for an option.
-    words = [f" {word}" if i > 1 and typed[i - 2] == "-p" else word for i, word in enumerate(typed)]
-    arguments = _parser().parse_args(words)
+    arguments = _parser().parse_args(_with_values_shielded(sys.argv[1:] if argv is None else argv))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack a label's letters
     with stopping_cleanly():
@@ -33,6 +31,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             print("\nmimicry: stopped. Your files are as they were.", file=sys.stderr)
             return 130
+
+
+def _with_values_shielded(words: Sequence[str]) -> list[str]:
+    """Put a space before values such as -1e-3, which argparse would take for options."""
+    shielded = list(words)
+    for index, word in enumerate(words):
+        is_parameter = index > 1 and words[index - 2] == "-p"
+        if is_parameter or re.fullmatch(r"-[\d.]+[eE][-+]?\d+", word):
+            shielded[index] = f" {word}"
+    return shielded
 
 
 def _reproduce(arguments: argparse.Namespace) -> int:

@@ -12,6 +12,7 @@ from mimicry_core._checks import Array
 from mimicry_core.field._band import envelope
 from mimicry_core.field._likelihood import CENTRE, LOG_WIDTH, curve
 from mimicry_core.field._positions import doubt_about
+from mimicry_core.field._scatter import doubt_about_strays
 from mimicry_core.field._survey import Survey
 from mimicry_core.field._transect import Transect
 
@@ -77,10 +78,11 @@ def fit_cline(
     free_ends = "" if ends is None else _if_ends_were_free(survey, likelihood.least)
     line, aside = transect.line, transect._aside
     about_line = doubt_about(line, transect.distance, aside) if line and aside is not None else ""
+    strays = doubt_about_strays(transect.trait) if survey.is_trait else ""
     if chance > _NO_EVIDENCE:
         held = "" if ends is None else " with these ends"
         problem = f"no cline in these data: a sigmoid{held} fits no better than a constant"
-        raise ValueError(". ".join(filter(None, [problem, free_ends or about_line])))
+        raise ValueError(". ".join(filter(None, [problem, strays or free_ends or about_line])))
 
     rises = survey.rises(likelihood, np.eye(4))
     first, last = likelihood.interval(CENTRE, rises[CENTRE])
@@ -88,6 +90,7 @@ def fit_cline(
     if ends is None and widest > _WIDEST:
         widest = math.inf
     cautions = {
+        strays: True,
         about_line: True,
         "The width is unbounded below: no sites are close enough to rule out a step.": (
             narrowest == 0

@@ -92,7 +92,10 @@ def _place_columns(distance: str | None, position: Sequence[str] | None) -> dict
 def _data_columns(**columns: Any) -> dict[str, Any]:
     given = {role: name for role, name in columns.items() if name is not None}
     if " ".join(given) not in _KINDS_OF_DATA:
-        raise ValueError("give genotypes, or count and total, or frequency and total, or trait")
+        raise ValueError(
+            "give genotypes, or count and total, or frequency and total, "
+            "or trait (with total, for site means)"
+        )
     if "genotypes" in given:
         return _named("genotypes", given["genotypes"], _samples.GENOTYPES)
     return given

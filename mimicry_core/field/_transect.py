@@ -38,7 +38,7 @@ class Transect:
     def __post_init__(self) -> None:
         given = [name for name in ("count", "total", "trait") if getattr(self, name) is not None]
         if given not in (["count", "total"], ["trait"], ["total", "trait"]):
-            raise ValueError("give count and total, or trait")
+            raise ValueError("give count and total, or trait (with total, for site means)")
         arrays = {"distance": _finite("distance", self.distance)}
         for name in given:
             arrays[name] = (_finite if name == "trait" else amounts)(name, getattr(self, name))
