@@ -9,11 +9,31 @@ import pytest
 import sympy as sp
 from own_models import expect, herd, listed, model_of, ring, two_patches, yamauchi
 from pytest import approx
+from scipy.optimize import brentq
 
 from mimicry_core import BatesianLearning, BatesianPredator, FrogsAndButterflies, SteppingStones
 from mimicry_core.populations.analysis import _general
 
 pytestmark = pytest.mark.filterwarnings("ignore:algebra cannot find")
+
+
+def ivlev_by_ratio(x, y, r=1, a=0.4, e=1.5, d=1.2):
+    eaten = 1 - np.exp(-x / y)
+    return r * (1 - x) - a * eaten * y / x, e * eaten - d
+
+
+def tumour(cells, vessels, loss=5.5):
+    blood = 5.85 * cells / vessels - loss - 0.00873 * cells ** (2 / 3)
+    return -0.192 * np.log(cells / vessels), blood
+
+
+def gompertz_rivals(x, y):
+    return 1 - np.log(x) - 0.5 * np.log(y), 1 - np.log(y) - 0.5 * np.log(x)
+
+
+def slow_patches(x, y):
+    return 0.5 * (1 - x**0.1) + 0.1 * (y / x - 1), -1 + 0.1 * (x / y - 1)
+
 
 TEXTBOOK = {
     "competition": (lambda x, y: (1 - x - 1.5 * y, 0.8 * (1 - y - 1.2 * x)), 2),
@@ -34,6 +54,15 @@ TEXTBOOK = {
     "Gompertz": (lambda N: (np.log(10 / N),), 1),
     "harvest": (lambda N: (1 - N - 0.1 / N,), 1),
     "malaria": (lambda x, y: (0.2 * y * (1 - x) / x - 0.1, 0.5 * x * (1 - y) / y - 0.3), 2),
+    "Ivlev, by ratio": (ivlev_by_ratio, 2),
+    "tumour": (tumour, 2),
+    "Gompertz rivals": (gompertz_rivals, 2),
+    "theta-logistic patches": (slow_patches, 2),
+    "patches whose constants cancel": (
+        lambda x, y: (0.1 * (1 - x * x) + 0.1 * (y / x - 1), -1.2 + 0.1 * (x / y - 1)),
+        2,
+    ),
+    "weak Allee": (lambda N: (N * (1 - N),), 1),
     "food chain": (lambda x, y, z: (1 - x - y, 2 * x - 0.4 - z, y - 0.3), 3),
 }
 
@@ -137,6 +166,38 @@ def test_a_herd_dies_out_from_a_thin_sector():
     model = model_of(herd)
     assert model.equilibria()[0].stability == "sector stable"
     assert model.fates([(1e-14, 1e-6), (0.1, 0.01)]).tolist() == ["extinction", "coexistence"]
+
+
+def test_a_ratio_that_rounding_spoils_loses_no_equilibrium():
+    ratio = -math.log(1 - 1.2 / 1.5)
+    prey = 1 - 0.4 * 1.2 / 1.5 / ratio
+    assert listed(model_of(ivlev_by_ratio))[-1:] == expect(([prey, prey / ratio], "stable"))
+
+
+def test_a_path_that_it_spoils_is_undecided_and_the_cure_is_named():
+    model = model_of(ivlev_by_ratio, r=0.25, a=3, e=2, d=1)
+    assert model.equilibria()[0].stability == "stable"
+    with pytest.warns(UserWarning, match="np.expm1"):
+        assert model.fates([(0.5, 0.3), (1, 0)]).tolist() == ["undecided", "x only"]
+
+
+@pytest.mark.parametrize("loss", [0, 5.5])
+def test_a_small_tumour_grows_at_the_rate_that_its_two_parts_share(loss):
+    ratio = brentq(lambda ratio: -0.192 * math.log(ratio) - 5.85 * ratio + loss, 1e-9, 9)
+    origin = model_of(tumour, loss=loss).equilibria()[0]
+    assert origin.stability == "unstable"
+    assert origin.eigenvalues == approx([-0.192 * math.log(ratio)] * 2, rel=1e-4)
+
+
+def test_rates_that_reach_their_limits_slowly_or_never_are_followed_to_the_end():
+    matrix = np.array([[0.4, 0.1], [0.1, -1.1]])
+    assert model_of(slow_patches).equilibria()[0].eigenvalues == approx(np.linalg.eigvalsh(matrix))
+    assert model_of(slow_patches).jacobian((0, 0)) == approx(matrix, abs=1e-6)
+    assert model_of(gompertz_rivals).equilibria()[0].eigenvalues.tolist() == [math.inf] * 2
+
+
+def test_a_rate_of_zero_at_an_edge_has_a_jacobian():
+    assert model_of(lambda N: N * (1 - N), 1).jacobian([0]).tolist() == [[0]]
 
 
 def test_shares_that_never_settle_draw_a_warning():

@@ -14,6 +14,10 @@ from mimicry_core.populations.analysis._units import deepest, units_of
 
 _RARE, _RARER = 1e-24, 1e-140  # far apart, so that a rare y is large beside a root of a rarer x
 _SAME = 1e-5  # rates that agree this well are one rate
+_STILL = 1e-7  # a rate that changes less than this with depth has reached its limit
+_SLOWEST = 0.99  # changes that shrink by no more than this never end, as with a logarithm
+_NONE_LEFT = 1e-2  # a limit this small beside the last rate seen is 0
+_NIL = 1e-16  # in any unit of time, a rate this small is the same as 0
 _SUDDEN = 1e6  # times the usual rates: a faster decline wipes a species out in a finite time
 _MIXTURES = 24  # directions of approach, besides those of the nearly pure species
 _STEPS, _SHORTEST = 400, 1e-7  # in following the logarithms of shares
@@ -34,7 +38,7 @@ def judge(rates: Rates, states: Array, present: list[int]) -> tuple[Array, Array
     usual = np.nan_to_num(abs(limits), posinf=0).max(axis=(0, 1))
     is_same = np.isclose(limits, limits[:, :1], rtol=0, atol=_SAME * usual)
     has_limit = np.asarray(is_same.all(axis=(0, 1)))
-    own, has_jacobian = edge.linear_part()
+    own, has_jacobian = edge.linear_part(limits)
     values[:, absent] = np.where(has_limit[:, None], limits[:, 0].T, own)
     codes = _stability.verdict(values)
     is_sudden = edge.first_growth.min(axis=(0, 1)) < -_SUDDEN * abs(own).max(axis=1)
@@ -57,7 +61,8 @@ def is_continuous(rates: Rates, states: Array, absent: list[int]) -> bool:
     beside = np.repeat(states[:, None], len(absent), axis=1)
     beside[absent] = np.where(np.eye(len(absent)), _RARE**2, _RARER * _RARE**2)[..., None]
     growth = rates(states)[absent, None]
-    is_same = np.isfinite(growth) & np.isclose(rates(beside)[absent], growth, rtol=_SAME, atol=0)
+    leeway = np.where(growth == 0, _NIL, _SAME * abs(growth))
+    is_same = np.isfinite(growth) & (abs(rates(beside)[absent] - growth) <= leeway)
     return bool((is_same | np.isnan(states).any(axis=0)).all())
 
 
@@ -82,17 +87,25 @@ class Edge:
         return self.rates(states)[self.absent]
 
     def limits(self, shares: Array) -> Array:
-        """What those rates tend to as the species go: g at the edge, infinity, 0, or as seen."""
-        near, far = self.growth(shares), self.growth(100 * shares)
+        """What those rates tend to as the species go, judged from three depths."""
+        near, middle, far = (self.growth(factor * shares) for factor in (1, 30, 900))
         edge = self.rates(self.states)[self.absent, None]
-        is_closing = abs(near - edge) <= 0.9 * abs(far - edge) + _SAME * abs(edge)
-        trends = [np.isfinite(edge) & is_closing, abs(near / far) > 1.01, abs(near / far) < 0.9]
-        return np.select(trends, [edge, np.copysign(np.inf, near), 0], near)
+        is_closing = abs(near - edge) <= 0.9 * abs(middle - edge) + _SAME * abs(edge)
+        # A power of the density changes by a steady ratio, so the changes to come can be summed.
+        change = near - middle
+        ratio = change / (middle - far)
+        summed = near + change * ratio / (1 - ratio)
+        usual = np.median(abs(self.first_growth), axis=1, keepdims=True)
+        is_changing = (ratio > 0) & (abs(change) > _STILL * np.maximum(abs(near), usual))
+        limit = np.where(ratio > _SLOWEST, np.copysign(np.inf, change), summed)
+        limit = np.where(is_changing, limit, near)
+        limit[(ratio < _SLOWEST) & (abs(summed) < _NONE_LEFT * abs(near))] = 0
+        return np.where(np.isfinite(edge) & is_closing, edge, limit)
 
-    def linear_part(self) -> tuple[Array, Array]:
+    def linear_part(self, limits: Array) -> tuple[Array, Array]:
         """The eigenvalues of the matrix that best gives z g(z) from z, and whether it is exact."""
         shares = np.moveaxis(self.directions, -1, 0)
-        flux = shares * np.moveaxis(self.first_growth, -1, 0)
+        flux = shares * np.moveaxis(limits, -1, 0)
         matrix = flux @ np.linalg.pinv(shares)
         values = np.linalg.eigvals(np.nan_to_num(matrix, posinf=0, neginf=0))
         misfit = abs(matrix @ shares - flux).max(axis=(1, 2))

@@ -7,7 +7,7 @@ from mimicry_core.populations.analysis import _edges, _paths, _rates
 from mimicry_core.populations.analysis._stability import Rates
 from mimicry_core.populations.analysis._units import units_of
 
-_DEPTHS = np.logspace(-3, -30, 28)  # of a unit: the distances from an edge at which we look
+_DEPTHS = np.logspace(-3, -90, 88)  # of a unit: the distances from an edge at which we look
 _DIRECTIONS = 12
 _SMOOTH = 1e-3  # Jacobians beside an edge that agree this well have one limit
 

@@ -43,7 +43,7 @@ class Flow:
         states = np.maximum(states, TINY)
         # Where rounding would spoil g, all the densities are raised alike, which keeps the shares.
         growth = self.rates(states / np.minimum((states / self.floor).max(axis=0), 1))
-        if not self.met_nan:
+        if states.size and not self.met_nan:
             self.last, self.met_nan = states, bool(np.isnan(growth).any())
         return np.maximum(growth, -self.fastest)
 

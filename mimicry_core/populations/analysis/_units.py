@@ -4,6 +4,7 @@ States here have a column for each point of a map, or a single column.
 """
 
 import numpy as np
+from scipy.ndimage import convolve1d
 
 from mimicry_core._checks import Array
 from mimicry_core.populations.analysis._stability import Rates
@@ -11,9 +12,10 @@ from mimicry_core.populations.analysis._stability import Rates
 _LADDER = np.logspace(-36, 24, 121)[:, None]
 _LEAST = 1e-24  # the least unit: the rungs below this only show where constants cancel
 _FAINT = 1e-140  # far below the ladder
+_SPARSE = 1e-60  # so low that only the ratios of densities matter
 _INSIDE = 0.77  # of a unit: not a round density, at which the terms of g might cancel
-_ROUGH_RUNGS = 24  # twelve powers of ten, over which cancelled constants leave g rough
-_SHARP, _STRAIGHT = 0.2, 1e-6  # a bend counts if it is this sharp beside the sharpest, and at all
+_BESIDE_NOISE = 10  # rungs: five powers of ten, within which a bend is the work of rounding too
+_SHARP, _STRAIGHT = 0.2, 1e-3  # a bend counts if it is this sharp beside the sharpest, and at all
 _DEPTHS = _INSIDE * 10.0 ** -np.r_[3:25, 36:121:12]  # not round, or a kink in g might lie on one
 _STRETCHES = 1 + 1e-3 * np.arange(6)
 _ROUGH = 1e-8  # fourth differences over those stretches are far less than this, but for rounding
@@ -21,33 +23,58 @@ _ROUGH = 1e-8  # fourth differences over those stretches are far less than this,
 
 def units_of(rates: Rates, shape: tuple[int, ...]) -> Array:
     """A natural density for each species: the highest at which g bends, as at a capacity."""
-    faint, everyone = np.full(shape, _FAINT), range(shape[0])
-    bends = [_highest_bends(rates, faint, species) for species in everyone]
-    is_own = np.array([bends[species][species] > _FAINT for species in everyone])
+    faint, each = np.full(shape, _FAINT), np.eye(shape[0], dtype=bool)
+    bends = [_highest_bends(rates, np.where(one[:, None], 1, faint), one) for one in each]
+    is_own = np.array(bends)[each] > _FAINT
     alone = np.max(bends, axis=1)
     units = alone.copy()
     # One that does not limit itself is also measured beside the others, which may take two rounds.
     for species in 2 * np.flatnonzero(~is_own.all(axis=1)).tolist():
-        beside = _highest_bends(rates, _INSIDE * units, species).max(axis=0)
-        both = np.array([alone[species], beside])
+        others = np.where(each[species, :, None], 1, _INSIDE * units)
+        both = np.array([alone[species], _highest_bends(rates, others, each[species]).max(axis=0)])
         lesser = both.min(axis=0, where=both > _FAINT, initial=np.inf)
         units[species] = np.select([is_own[species], lesser < np.inf], [alone[species], lesser], 1)
+    has_no_scale = (alone == _FAINT).all(axis=0)
+    if has_no_scale.any():
+        units[:, has_no_scale] = _shared_units(rates, shape)[:, has_no_scale]
     return units
 
 
-def _highest_bends(rates: Rates, others: Array, species: int) -> Array:
-    """One for each rate. A constant or a power has a steady relative change from rung to rung."""
-    states = np.repeat(others[:, None], len(_LADDER), axis=1)
-    states[species] = _LADDER
-    growth = rates(states)
+def _shared_units(rates: Rates, shape: tuple[int, ...]) -> Array:
+    """For species that set no scale singly: find their ratios first, and then raise them as one."""
+
+    def raised(states: Array, climbing: Array) -> Array:
+        factor = _highest_bends(rates, states, climbing).max(axis=0)
+        return states * np.where(climbing[:, None] & (factor > _FAINT), factor, 1)
+
+    units = np.full(shape, _SPARSE)
+    for one in np.eye(shape[0], dtype=bool)[1:]:
+        units = raised(units, one)
+    return raised(units / units[0], np.ones(shape[0], bool))
+
+
+def _highest_bends(rates: Rates, states: Array, climbing: Array) -> Array:
+    """For each rate, the highest rung at which it bends, as some species are multiplied by them."""
+    factors = np.ones((len(states), len(_LADDER), len(_STRETCHES), 1))
+    factors[climbing] = np.outer(_LADDER, _STRETCHES)[..., None]
+    stretched = rates(factors * states[:, None, None])
+    growth = stretched[:, :, 0]
+    # A constant or a power has a steady relative change from rung to rung.
     with np.errstate(all="ignore"):
         change = abs(np.diff(growth, axis=1)) / (abs(growth[:, 1:]) + abs(growth[:, :-1]))
     bend = np.nan_to_num(abs(np.diff(change, axis=1)))
-    # Where constants cancel, g is 0 at first, and then rough with rounding for many rungs.
-    zeros = (growth == 0).cumprod(axis=1).sum(axis=1, keepdims=True)
-    bend *= (zeros == 0) | (np.arange(len(_LADDER) - 2)[:, None] > zeros + _ROUGH_RUNGS)
+    bend[_is_near_noise(stretched)[:, 1:-1]] = 0
     counts = bend > np.maximum(_SHARP * bend.max(axis=(0, 1)), _STRAIGHT)
     return np.where(counts & (_LADDER[1:-1] >= _LEAST), _LADDER[1:-1], _FAINT).max(axis=1)
+
+
+@np.errstate(all="ignore")
+def _is_near_noise(stretched: Array) -> Array:
+    """Where terms cancel, as in 1 - exp(-x), g grows rough and then bends as its digits run out."""
+    second, fourth = (abs(np.diff(stretched, order, axis=2)).max(axis=2) for order in (2, 4))
+    is_rough = (fourth >= second) & (fourth > _ROUGH * abs(stretched[:, :, 0]))
+    nearby = convolve1d(is_rough * 1, np.ones(2 * _BESIDE_NOISE + 1), axis=1, mode="constant")
+    return np.asarray(nearby > 1)  # one rough rung alone may be a jump in g
 
 
 def deepest(rates: Rates, states: Array, falling: list[int]) -> Array:
