@@ -99,6 +99,12 @@ def test_a_line_with_latitude_and_longitude_swapped_draws_a_caution(fit):
     assert "Is it mistyped?" in "".join(fit(file, f"{flags} --line 20 -100 21.4 -100")[1:])
 
 
+def test_one_far_site_draws_a_caution_even_if_it_turns_the_line_only_a_little(saved):
+    sites = [(0, east) for east in np.linspace(0.2, 0.8, 10).round(3)]
+    assert not on_the_map(saved, sites).cautions
+    assert says(on_the_map(saved, [*sites, (2, 6)]), "decided by the remotest site.")
+
+
 def test_a_site_to_one_side_matters_only_near_the_zone(saved):
     sites = [(0, east) for east in np.linspace(-1, 2, 25)]
     assert says(on_the_map(saved, [*sites, (0.4, 0.52)]), "km to one side")
@@ -162,12 +168,51 @@ def test_intervals_from_site_means_cover_95_percent():
     assert_covers([f.width_interval[0] < 40 < f.width_interval[1] for f in fits], "widths")
 
 
+@pytest.mark.slow
+def test_sites_that_drift_apart_are_covered_less_often_as_the_manual_warns():
+    rng, x, drift = np.random.default_rng(0), np.arange(0, 120, 10), 0.02
+    p, strength = sigmoid(x, 55, 40), 1 / drift - 1
+    counts = rng.binomial(60, rng.beta(strength * p, strength * (1 - p), (400, len(x))))
+    fits = [fit_cline(Transect(distance=x, count=count, total=60)) for count in counts]
+    centres = np.mean([f.centre_interval[0] < 55 < f.centre_interval[1] for f in fits])
+    widths = np.mean([f.width_interval[0] < 40 < f.width_interval[1] for f in fits])
+    cautioned = np.mean([says(one, "counts scatter") for one in fits])
+    print(f"with drift: centres {centres:.1%}, widths {widths:.1%}, cautioned {cautioned:.1%}")
+    expected = 2 * stats.norm.cdf(1.96 / np.sqrt(1 + 59 * drift)) - 1
+    assert (centres, widths) == approx((expected, expected), abs=4 * np.sqrt(0.82 * 0.18 / 400))
+
+
 def test_means_of_ancestry_cannot_show_their_scatter_and_say_so():
     animals = ancestry(np.random.default_rng(0), 10)
     means = animals.trait.reshape(12, 10).mean(axis=1)
     pooled = fit_cline(Transect(distance=animals.distance[::10], trait=means, total=10))
     assert says(pooled, "Too few rows lie in mid-zone") and not fit_cline(animals).cautions
     assert pooled.width == approx(fit_cline(animals).width, rel=1e-4)
+
+
+def test_ancestry_with_one_site_in_mid_zone_is_covered_or_cautioned():
+    rng, x = np.random.default_rng(0), np.repeat(np.linspace(0, 100, 9), 20)
+    p = sigmoid(x, 50, 15)
+    surveys = [Transect(distance=x, trait=rng.beta(4 * p, 4 * (1 - p))) for _ in range(40)]
+    fits = list(map(fit_cline, surveys))
+    assert np.mean([says(one, "too few sites lie in mid-zone") for one in fits]) > 0.8
+    assert np.mean([one.width_interval[0] < 15 < one.width_interval[1] for one in fits]) > 0.85
+
+
+@pytest.mark.parametrize("inbreeding", [0, 0.8])
+def test_a_shortage_of_heterozygotes_draws_a_caution(saved, inbreeding):
+    sites, animals = ["km,AA,Aa,aa"], ["km,copies"]
+    for km in range(0, 120, 10):
+        p = sigmoid(km, 55, 40)
+        mixed = round(40 * 2 * p * (1 - p) * (1 - inbreeding))
+        pure = round(40 * p - mixed / 2)
+        sites.append(f"{km},{pure},{mixed},{40 - pure - mixed}")
+        animals += [f"{km},2"] * pure + [f"{km},1"] * mixed + [f"{km},0"] * (40 - pure - mixed)
+    by_site = read_transect(saved("\n".join(sites)), distance="km", genotypes=("AA", "Aa", "aa"))
+    by_animal = read_transect(saved("\n".join(animals)), distance="km", count="copies", total=2)
+    cautions = fit_cline(by_site).cautions
+    assert cautions == fit_cline(by_animal).cautions
+    assert ["1.3 times too narrow" in text for text in cautions] == ([True] if inbreeding else [])
 
 
 def test_site_means_are_weighted_by_their_sizes():

@@ -12,6 +12,7 @@ from mimicry_core.field._angles import to_degrees
 _EARTH = 6371.0  # km
 _OFF_LINE = 0.2  # of the transect's length: a site farther than this from the line is refused
 _FAR = 10  # lengths of the transect, from its sites to the start of a line that is given
+_REMOTE = 3  # lengths of the rest: one site this far off steers the line, if only by a little
 _TURNED = 0.9  # a cosine: if a few sites turn the line further, they shrink a width by a tenth
 
 
@@ -88,7 +89,7 @@ def doubt_about(line: Line, along: Array, aside: Array) -> str:
         nearest = np.hypot(*sites).min()
         is_far = nearest > _FAR * np.ptp(sites, axis=1).max()
         return f"The line starts {nearest:.0f} km from any site. Is it mistyped?" if is_far else ""
-    advice = "The width may be far off. Set the line yourself"
+    advice = "The width may be far off. Check the coordinates, or set the line yourself"
     if count := line._deciding_sites:
         sites_named = "site" if count == 1 else f"{count} sites"
         return f"The line is decided by the remotest {sites_named}. {advice}."
@@ -100,11 +101,14 @@ def doubt_about(line: Line, along: Array, aside: Array) -> str:
 
 def _deciding(sites: Array, line: Line) -> int:
     """How many of the last sites, up to a third, turn the line from the course of the others."""
-    for count in np.geomspace(1, len(sites) // 3, 12).astype(int) if len(sites) > 4 else []:
+    if len(sites) <= 4:
+        return 0
+    for count in np.geomspace(1, len(sites) // 3, 12).astype(int):
         course = _best_line(sites[:-count])._axes()[1]
         if abs(course @ line._axes()[1]) < _TURNED:
             return int(count)
-    return 0
+    gap = np.linalg.norm(sites[:-1] - sites[-1], axis=1).min()
+    return int(gap > _REMOTE * np.linalg.norm(np.ptp(sites[:-1], axis=0)))
 
 
 def _best_line(sites: Array) -> Line:

@@ -18,8 +18,8 @@ def under(sheet: Sheet, top: int, names: list[str], indices: list[int]) -> list[
         cells = [] if is_sum else cells[first:]
         if sheet.delimiter and not _columns.is_empty(cells[len(names) :]):
             raise ValueError(
-                f"row {row} has more cells than the header. Give every column a name, "
-                f"and put quotation marks around any value with {sheet.delimiter!r} in it."
+                f"row {row} has more cells than the header. Give every column a name (row names "
+                f"too), and put quotation marks around any value with {sheet.delimiter!r} in it."
             )
         if sheet.delimiter == " " and not sheet.is_quoted and 0 < _filled(cells) < _filled(names):
             raise ValueError(f"row {row} has fewer cells than the header. Write NA in any gap.")

@@ -60,7 +60,7 @@ def in_trials(sample: dict[str, float]) -> dict[str, float]:
     """The sample with genotypes or a frequency turned into a count and a total."""
     if "AA" in sample:
         AA, Aa, aa = (sample.pop(name) for name in GENOTYPES)
-        return sample | {"count": 2 * AA + Aa, "total": 2 * (AA + Aa + aa)}
+        return sample | {"count": 2 * AA + Aa, "total": 2 * (AA + Aa + aa), "_heterozygotes": Aa}
     if "frequency" in sample:
         share = sample.pop("frequency")
         return sample | {"count": round(share, 12) * sample["total"]}

@@ -7,6 +7,8 @@ from mimicry_core._checks import Array
 from mimicry_core.field._likelihood import Likelihood, curve
 
 _EXACT = 1e-10  # a trait's least variance, on its scale of 0 to 1, as if it had been rounded
+_ENOUGH_ROWS, _ENOUGH_SITES = 12, 3  # in mid-zone, from which to judge how a trait scatters there
+_MISSED = 0.01  # the level at which the curve is taken to miss the sites' means
 _SCORES = 5  # a trait with fewer values than this is a score, whose steps may be of any size
 _UNEVEN = 0.05  # the level at which the variance is taken to change along the cline
 
@@ -40,23 +42,44 @@ class Scatter:
         self.pulls = np.linalg.pinv(design)  # of each row on each coordinate
         self.freedom = (1 - np.vecdot(self.pulls, design.T)).clip(0.01)  # less each row's leverage
         self.squares = self.misses**2 / self.freedom  # each an estimate of its own variance
-        self.in_mid_zone = int((abs(slopes[3] - 0.5) < 0.45).sum())  # rows, from 5% to 95% risen
+        self.in_mid_zone = site[abs(slopes[3] - 0.5) < 0.45]  # each such row's site: 5 to 95% risen
         self.is_uneven = self._chance_of_even(slopes[3]) < _UNEVEN
 
     def rise_for(self, gradient: Array) -> float:
         """The rise that bounds a quantity, given its gradient by the four coordinates.
 
         If the scatter is uneven, each row's variance counts as far as the row sways the quantity.
-        That is the sandwich estimate HC2, with Satterthwaite's degrees of freedom.
+        That is the sandwich estimate HC2, with Satterthwaite's degrees of freedom. It may only
+        widen an interval, since a few skewed scores often show far less scatter than they have.
         """
         sway = (self.pulls @ gradient[: self.unknowns]) ** 2
         if not self.is_uneven or sway.sum() < 1e-100:
             return self.rise
         shares = sway / sway.sum()
         spare = np.clip(1 / (shares**2 / self.freedom).sum(), 1, self.spare)
-        return float(max(shares @ self.squares, _EXACT) * fdtri(1, spare, 0.95))
+        return float(max(shares @ self.squares * fdtri(1, spare, 0.95), self.rise))
 
-    def misfit(self) -> tuple[float, int, int]:
+    def doubt(self) -> str:
+        """A caution if the curve misses the data, or their scatter cannot be judged."""
+        ratio, among, within = self._misfit()
+        if fdtrc(among, within, ratio) < _MISSED:
+            return (
+                f"The curve misses the sites' means: F({among}, {within}) = {ratio:.3g}. "
+                "The shape may be wrong, or the intervals too narrow."
+            )
+        if len(self.in_mid_zone) < _ENOUGH_ROWS:
+            return (
+                "Too few rows lie in mid-zone to show the scatter there. If it is greater "
+                "than elsewhere, as for ancestry scores, the intervals are too narrow."
+            )
+        if self.is_uneven and len(set(self.in_mid_zone)) < _ENOUGH_SITES:
+            return (
+                "The scatter changes along the cline, and too few sites lie in mid-zone to allow "
+                "for it well. The intervals may be too narrow."
+            )
+        return ""
+
+    def _misfit(self) -> tuple[float, int, int]:
         """F for the sites' means against the scatter within sites, and its degrees of freedom."""
         sites = self.site.max() + 1
         # Where few sites have a second row, some neighbours stand for one site.

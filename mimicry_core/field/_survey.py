@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import betaln, chdtrc, fdtrc
+from scipy.special import betaln, chdtrc, fdtrc, ndtr
 
 from mimicry_core._checks import Array, pair
 from mimicry_core.field._errors import EDGE, Binomial, Dominant, Normal
@@ -11,7 +11,7 @@ from mimicry_core.field._likelihood import Likelihood, curve
 from mimicry_core.field._scatter import Scatter
 from mimicry_core.field._transect import Transect
 
-_ENOUGH = 12  # rows in mid-zone, from which to judge how a trait scatters there
+_INBRED = 0.2  # a smaller shortage of heterozygotes widens an interval by less than a tenth
 _SCATTERED = 0.01  # the level at which sites are taken to scatter more than sampling explains
 
 
@@ -37,7 +37,9 @@ class Survey:
         self.k, self.n = (np.bincount(self.site, values) for values in self.rows)
         self.origin, self.span = _range_of(places)
         self.x = (places - self.origin) / self.span
-        self.kept = transect
+        self.kept, self.heterozygotes = transect, transect._heterozygotes
+        if not (self.is_trait or dominant) and (n == 2).all():  # each row is one diploid animal
+            self.heterozygotes = k == 1
         if not self.is_trait:
             self.kept = Transect(distance=places, count=self.k, total=self.n, line=transect.line)
 
@@ -79,22 +81,16 @@ class Survey:
     def doubt(self, likelihood: Likelihood) -> str:
         """A caution if the scatter about the curve is too great, or cannot be judged."""
         if self.is_trait:
-            misses = self._misses(likelihood)
-            ratio, among, within = misses.misfit()
-            if fdtrc(among, within, ratio) < _SCATTERED:
-                return (
-                    f"The curve misses the sites' means: F({among}, {within}) = {ratio:.3g}. "
-                    "The shape may be wrong, or the intervals too narrow."
-                )
-            if misses.in_mid_zone < _ENOUGH:
-                return (
-                    "Too few rows lie in mid-zone to show the scatter there. If it is greater "
-                    "than elsewhere, as for ancestry scores, the intervals are too narrow."
-                )
-        elif (scatter := self._scatter(likelihood)) > 1:
+            return self._misses(likelihood).doubt()
+        if (scatter := self._scatter(likelihood)) > 1:
             return (
                 "The counts scatter more than the sigmoid allows, so the intervals may be "
                 f"{math.sqrt(scatter):.1f} times too narrow."
+            )
+        if (shortage := self._shortage_of_heterozygotes(likelihood)) > _INBRED:
+            return (
+                f"Heterozygotes are scarce (F = {shortage:.2f}), so an animal's alleles are not "
+                f"independent. The intervals may be {math.sqrt(1 + shortage):.1f} times too narrow."
             )
         return ""
 
@@ -113,6 +109,16 @@ class Survey:
         misfit = max(min(likelihood.least, pearson), 0)
         spare = self._spare(likelihood)
         return misfit / spare if chdtrc(spare, misfit) < _SCATTERED else 1.0
+
+    def _shortage_of_heterozygotes(self, likelihood: Likelihood) -> float:
+        """Wright's F about the fitted curve, or 0 if it is unknown or chance explains it."""
+        if self.heterozygotes is None:
+            return 0.0
+        p = curve(likelihood.best, self.x)[0].clip(EDGE, 1 - EDGE)
+        animals, share = self.n / 2, 2 * p * (1 - p)
+        expected, variance = animals @ share, animals @ (share * (1 - share))
+        missing = expected - self.heterozygotes.sum()
+        return float(missing / expected) if ndtr(-missing / variance**0.5) < _SCATTERED else 0.0
 
     def chance(self, simpler_deviance: float, likelihood: Likelihood, extra: int) -> float:
         """The P value of the gain over a simpler curve, which has `extra` fewer parameters."""

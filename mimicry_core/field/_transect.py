@@ -34,6 +34,7 @@ class Transect:
     group: Sequence[str] | None = None
     line: Line | None = None  #: if the distances came from latitudes and longitudes
     _aside: Any = field(default=None, repr=False)  # each sample's kilometres from that line
+    _heterozygotes: Any = field(default=None, repr=False)  # if the counts came from genotypes
 
     def __post_init__(self) -> None:
         given = [name for name in ("count", "total", "trait") if getattr(self, name) is not None]
