@@ -82,12 +82,14 @@ class General:
         codes, doubtful = np.full((size, len(kinds)), ABSENT), np.ones(size, bool)
         may_search = is_large and (size > _EXACT_MAP or self.cautions or not self.by_algebra)
         if formulas or (may_search and _maps.takes_grid(self.model, values)):
-            self.cautions |= set() if formulas else {_INCOMPLETE}
+            if not formulas:
+                self.cautions.add(_INCOMPLETE)
             with np.errstate(all="ignore"):
                 codes, doubtful = _maps.at_once(self.model, values, formulas)
             # The constructor must accept the grid's ends, and formulas must be right there.
             ends = [end for end in (0, size - 1) if not doubtful[end]]
-            doubtful |= bool(formulas) and any(at(end) != codes[end].tolist() for end in ends)
+            if formulas and any(at(end) != codes[end].tolist() for end in ends):
+                doubtful[:] = True
         for point in Progress(np.flatnonzero(doubtful), unit="point"):
             codes[point] = at(point)
         self._warn()

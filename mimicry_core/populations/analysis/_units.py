@@ -54,7 +54,7 @@ def _shared_units(rates: Rates, shape: tuple[int, ...]) -> Array:
 
 
 def _highest_bends(rates: Rates, states: Array, climbing: Array) -> Array:
-    """For each rate, the highest rung at which it bends, as some species are multiplied by them."""
+    """Multiply the `climbing` species by each rung, and find the last at which each rate bends."""
     factors = np.ones((len(states), len(_LADDER), len(_STRETCHES), 1))
     factors[climbing] = np.outer(_LADDER, _STRETCHES)[..., None]
     stretched = rates(factors * states[:, None, None])
