@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from functools import partial
 
 import numpy as np
 import own_models
@@ -35,6 +36,15 @@ def slow_patches(x, y):
     return 0.5 * (1 - x**0.1) + 0.1 * (y / x - 1), -1 + 0.1 * (x / y - 1)
 
 
+def infection(healthy, sick, b=0.45):
+    risk = 1 - np.exp(-b * sick)
+    return 0.1 / healthy - 0.1 - risk, healthy * risk / sick - 1
+
+
+def interference(x, y, power):
+    return 1 - x - y / (x + y**power), x / (x + y**power) - 0.4
+
+
 TEXTBOOK = {
     "competition": (lambda x, y: (1 - x - 1.5 * y, 0.8 * (1 - y - 1.2 * x)), 2),
     "Rosenzweig-MacArthur": (lambda x, y: (1 - x / 2 - y / (1 + x), x / (1 + x) - 0.4), 2),
@@ -62,6 +72,9 @@ TEXTBOOK = {
         lambda x, y: (0.1 * (1 - x * x) + 0.1 * (y / x - 1), -1.2 + 0.1 * (x / y - 1)),
         2,
     ),
+    "three stages": (lambda x, y, z: (2 * (1 - np.exp(-z)) / x - 1, x / y - 1, y / z - 0.5), 3),
+    "weak interference": (lambda x, y: interference(x, y, 0.2), 2),
+    "strong interference": (lambda x, y: interference(x, y, 0.9), 2),
     "weak Allee": (lambda N: (N * (1 - N),), 1),
     "food chain": (lambda x, y, z: (1 - x - y, 2 * x - 0.4 - z, y - 0.3), 3),
 }
@@ -194,6 +207,29 @@ def test_rates_that_reach_their_limits_slowly_or_never_are_followed_to_the_end()
     assert model_of(slow_patches).equilibria()[0].eigenvalues == approx(np.linalg.eigvalsh(matrix))
     assert model_of(slow_patches).jacobian((0, 0)) == approx(matrix, abs=1e-6)
     assert model_of(gompertz_rivals).equilibria()[0].eigenvalues.tolist() == [math.inf] * 2
+
+
+def test_rounding_neither_lets_a_disease_invade_nor_makes_it_endemic():
+    b = np.linspace(0.01, 0.99, 500)
+    words = model_of(infection, b=0.5).stability_map(b=b)
+    assert set(words["x only"]) == {"stable"} and set(words["coexistence"]) == {"absent"}
+    all_units = 10 ** np.random.default_rng(0).uniform(-9, 9, (50, 2))
+    for value, units in zip(b[::10].tolist(), all_units.tolist(), strict=True):
+        (healthy,) = in_units(partial(infection, b=value), units).equilibria()
+        assert healthy.eigenvalues == approx(sorted([-0.1, value - 1]), abs=1e-4)
+
+
+def test_rounding_makes_no_equilibrium_where_all_are_rare():
+    stages = model_of(lambda x, y: (0.5 * (1 - np.exp(-y)) / x - 1, x / y - 0.75))
+    assert listed(stages) == [([0, 0], "stable")]  # an adult leaves two thirds of an adult
+
+
+def test_a_limit_that_fails_along_an_axis_is_no_jacobian():
+    # With x far below y², the second rate is -0.4. In every other direction it is 0.6.
+    model = model_of(lambda x, y: (-1 - x, x / (x + y**2) - 0.4 - y))
+    assert model.equilibria()[0].stability == "stable"
+    with pytest.raises(ValueError, match="direction of approach"):
+        model.jacobian((0, 0))
 
 
 def test_a_rate_of_zero_at_an_edge_has_a_jacobian():

@@ -13,9 +13,11 @@ from mimicry_core.populations.analysis._stability import SECTOR_STABLE, STABLE, 
 from mimicry_core.populations.analysis._units import deepest, units_of
 
 _RARE, _RARER = 1e-24, 1e-140  # far apart, so that a rare y is large beside a root of a rarer x
+_DEEPEST = 1e-90  # where even a tenth power of a density is lost beside 1
 _SAME = 1e-5  # rates that agree this well are one rate
 _STILL = 1e-7  # a rate that changes less than this with depth has reached its limit
 _SLOWEST = 0.99  # changes that shrink by no more than this never end, as with a logarithm
+_GROWING = 1e-3  # and they are at least this large, which rounding errors are not
 _NONE_LEFT = 1e-2  # a limit this small beside the last rate seen is 0
 _NIL = 1e-16  # in any unit of time, a rate this small is the same as 0
 _SUDDEN = 1e6  # times the usual rates: a faster decline wipes a species out in a finite time
@@ -34,11 +36,8 @@ def judge(rates: Rates, states: Array, present: list[int]) -> tuple[Array, Array
         return values, _stability.verdict(values), is_guess
 
     edge = Edge(rates, states, absent)
-    limits = edge.limits(edge.directions)
-    usual = np.nan_to_num(abs(limits), posinf=0).max(axis=(0, 1))
-    is_same = np.isclose(limits, limits[:, :1], rtol=0, atol=_SAME * usual)
-    has_limit = np.asarray(is_same.all(axis=(0, 1)))
-    own, has_jacobian = edge.linear_part(limits)
+    limits, has_limit = edge.first_limits, edge.has_limit()
+    own, has_jacobian = edge.linear_part()
     values[:, absent] = np.where(has_limit[:, None], limits[:, 0].T, own)
     codes = _stability.verdict(values)
     is_sudden = edge.first_growth.min(axis=(0, 1)) < -_SUDDEN * abs(own).max(axis=1)
@@ -72,13 +71,16 @@ class Edge:
     def __init__(self, rates: Rates, states: Array, absent: list[int]) -> None:
         self.rates, self.states, self.absent = rates, states, absent
         rare = np.where(states == 0, units_of(rates, states.shape), states)
-        rare[absent] *= np.maximum(deepest(rates, rare, absent), _RARE)
+        depth = deepest(rates, rare, absent)
+        rare[absent] *= np.maximum(depth, _RARE)
+        self.deeper = np.clip(depth, _DEEPEST, _RARE) / _RARE  # how much rarer all could be made
         self.rare, count = rare[absent, None], len(absent)
         self.least_share = np.max([deepest(rates, rare, [one]) for one in absent], axis=0)
         mixtures = np.exp(np.random.default_rng(0).normal(0, 2.5, (count, _MIXTURES)))
         shares = np.hstack([mixtures / mixtures.max(axis=0), np.eye(count)])
         self.directions = np.maximum(shares[..., None], self.least_share)
         self.first_growth = self.growth(self.directions)
+        self.first_limits = self.limits(self.directions)
 
     def growth(self, shares: Array) -> Array:
         """The rare species' growth rates."""
@@ -97,15 +99,25 @@ class Edge:
         summed = near + change * ratio / (1 - ratio)
         usual = np.median(abs(self.first_growth), axis=1, keepdims=True)
         is_changing = (ratio > 0) & (abs(change) > _STILL * np.maximum(abs(near), usual))
-        limit = np.where(ratio > _SLOWEST, np.copysign(np.inf, change), summed)
-        limit = np.where(is_changing, limit, near)
+        limit = np.where(is_changing & (ratio < _SLOWEST), summed, near)
+        is_endless = is_changing & (ratio >= _SLOWEST) & (abs(change) > _GROWING * abs(near))
+        limit = np.where(is_endless, np.copysign(np.inf, change), limit)
         limit[(ratio < _SLOWEST) & (abs(summed) < _NONE_LEFT * abs(near))] = 0
         return np.where(np.isfinite(edge) & is_closing, edge, limit)
 
-    def linear_part(self, limits: Array) -> tuple[Array, Array]:
+    def has_limit(self) -> Array:
+        """Whether g tends to the same rates from every direction."""
+        limits = self.first_limits
+        usual = np.nan_to_num(abs(limits), posinf=0).max(axis=(0, 1))
+        is_same = np.isclose(limits, limits[:, :1], rtol=0, atol=_SAME * usual)
+        return np.asarray(is_same.all(axis=(0, 1)))
+
+    def linear_part(self) -> tuple[Array, Array]:
         """The eigenvalues of the matrix that best gives z g(z) from z, and whether it is exact."""
         shares = np.moveaxis(self.directions, -1, 0)
-        flux = shares * np.moveaxis(limits, -1, 0)
+        growth = np.where(np.isfinite(self.first_limits), self.first_limits, self.first_growth)
+        growth[:, :_MIXTURES] = self.growth(self.deeper * self.directions[:, :_MIXTURES])
+        flux = shares * np.moveaxis(growth, -1, 0)
         matrix = flux @ np.linalg.pinv(shares)
         values = np.linalg.eigvals(np.nan_to_num(matrix, posinf=0, neginf=0))
         misfit = abs(matrix @ shares - flux).max(axis=(1, 2))

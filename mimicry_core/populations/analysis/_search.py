@@ -8,12 +8,14 @@ import numpy as np
 
 from mimicry_core._checks import Array
 from mimicry_core.populations.analysis._stability import Rates
+from mimicry_core.populations.analysis._units import deepest
 
 _LADDER = np.linspace(np.log(1e-12), np.log(1e4), 600)  # in units
 _STARTS, _STEPS = 12, 60
 _NUDGE = 1e-7  # for slopes
 _SETTLED = 1e-7  # of each density: how far Newton's method may still want to move a true root
 _SINGULAR = 1e-8  # with a smaller determinant the roots form a line, or a density is all but 0
+_SPOILT = 1e-6  # of a unit: rounding makes no roots above this
 _SAME = 1e-5  # roots this close are one; a double root is found no better
 
 
@@ -35,12 +37,24 @@ def search(rates: Rates, units: Array, present: list[int]) -> list[Array]:
         if not (abs(step) > _SETTLED**2).any():
             break
     is_root = (abs(step).max(axis=0) < _SETTLED) & (abs(np.linalg.det(matrix)) > _SINGULAR)
+    is_root &= ~_is_spoilt(rates, states(np.zeros_like(logs[:, :1]))[:, 0], present, logs)
     found = []
     while is_root.any():
         first = np.take_along_axis(logs, is_root.argmax(axis=0)[None, None], axis=1)
         found.append(states(np.where(is_root.any(axis=0), first, np.nan))[:, 0])
         is_root &= abs(logs - first).max(axis=0) > _SAME
     return found
+
+
+def _is_spoilt(rates: Rates, units: Array, present: list[int], logs: Array) -> Array:
+    """Whether one species, or all, are so rare that rounding spoils g, and makes false roots."""
+
+    def floor(falling: list[int]) -> Array:
+        depth = deepest(lambda states: rates(states)[present], units, falling)
+        return np.log(np.minimum(depth, _SPOILT))
+
+    singly = np.array([floor([species]) for species in present])[:, None]
+    return np.asarray((logs < singly).any(axis=0) | (logs < floor(present)).all(axis=0))
 
 
 def _starts(growth: Rates, count: int, points: int) -> Array:

@@ -3,6 +3,8 @@
 States here have a column for each point of a map, or a single column.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.ndimage import convolve1d
 
@@ -17,8 +19,9 @@ _INSIDE = 0.77  # of a unit: not a round density, at which the terms of g might 
 _BESIDE_NOISE = 10  # rungs: five powers of ten, within which a bend is the work of rounding too
 _SHARP, _STRAIGHT = 0.2, 1e-3  # a bend counts if it is this sharp beside the sharpest, and at all
 _DEPTHS = _INSIDE * 10.0 ** -np.r_[3:25, 36:121:12]  # not round, or a kink in g might lie on one
-_STRETCHES = 1 + 1e-3 * np.arange(6)
-_ROUGH = 1e-8  # fourth differences over those stretches are far less than this, but for rounding
+_OFFSETS = np.sqrt([0, 2, 7, 13, 23, 37])  # uneven, or rounding errors may fall on a line
+_STRETCHES = 1 + 1e-3 * _OFFSETS
+_ROUGH = 1e-9  # over those stretches g strays less than this from a cubic, but for rounding
 
 
 def units_of(rates: Rates, shape: tuple[int, ...]) -> Array:
@@ -55,26 +58,46 @@ def _shared_units(rates: Rates, shape: tuple[int, ...]) -> Array:
 
 def _highest_bends(rates: Rates, states: Array, climbing: Array) -> Array:
     """Multiply the `climbing` species by each rung, and find the last at which each rate bends."""
-    factors = np.ones((len(states), len(_LADDER), len(_STRETCHES), 1))
-    factors[climbing] = np.outer(_LADDER, _STRETCHES)[..., None]
-    stretched = rates(factors * states[:, None, None])
-    growth = stretched[:, :, 0]
+    growth = _stretched(rates, states, climbing, _LADDER, _STRETCHES[:1])[:, :, 0]
     # A constant or a power has a steady relative change from rung to rung.
     with np.errstate(all="ignore"):
         change = abs(np.diff(growth, axis=1)) / (abs(growth[:, 1:]) + abs(growth[:, :-1]))
     bend = np.nan_to_num(abs(np.diff(change, axis=1)))
-    bend[_is_near_noise(stretched)[:, 1:-1]] = 0
+    # Where terms cancel, as in 1 - exp(-x), g grows rough and then bends as its digits run out.
+    is_tried = _nearby(np.pad((bend > _STRAIGHT).any(axis=(0, 2)), 1), axis=0) > 0
+    is_rough = np.zeros(growth.shape, bool)
+    is_rough[:, is_tried] = _is_noisy(_stretched(rates, states, climbing, _LADDER[is_tried]))
+    bend[_nearby(is_rough, axis=1)[:, 1:-1] > 1] = 0  # one rough rung alone may be a jump in g
     counts = bend > np.maximum(_SHARP * bend.max(axis=(0, 1)), _STRAIGHT)
     return np.where(counts & (_LADDER[1:-1] >= _LEAST), _LADDER[1:-1], _FAINT).max(axis=1)
 
 
+def _nearby(flags: Array, axis: int) -> Array:
+    """At each rung, how many of those around it are flagged."""
+    return convolve1d(flags * 1, np.ones(2 * _BESIDE_NOISE + 1), axis=axis, mode="constant")
+
+
+def _stretched(
+    rates: Rates, states: Array, which: Any, rungs: Array, stretches: Array = _STRETCHES
+) -> Array:
+    """g with some species multiplied, on the axes (species, rung, stretch, point)."""
+    factors = np.ones((len(states), len(rungs), len(stretches), 1))
+    factors[which] = np.outer(rungs, stretches)[..., None]
+    return rates(factors * states[:, None, None])
+
+
 @np.errstate(all="ignore")
-def _is_near_noise(stretched: Array) -> Array:
-    """Where terms cancel, as in 1 - exp(-x), g grows rough and then bends as its digits run out."""
-    second, fourth = (abs(np.diff(stretched, order, axis=2)).max(axis=2) for order in (2, 4))
-    is_rough = (fourth >= second) & (fourth > _ROUGH * abs(stretched[:, :, 0]))
-    nearby = convolve1d(is_rough * 1, np.ones(2 * _BESIDE_NOISE + 1), axis=1, mode="constant")
-    return np.asarray(nearby > 1)  # one rough rung alone may be a jump in g
+def _misfit(stretched: Array, degree: int) -> Array:
+    """How far g strays from a polynomial over the stretches."""
+    powers = np.vander(_OFFSETS, degree + 1)
+    changes = stretched - stretched[:, :, :1]
+    return abs(changes - powers @ np.linalg.pinv(powers) @ changes).max(axis=2)
+
+
+def _is_noisy(stretched: Array) -> Array:
+    """A steep g is rough too, but unlike noise it is far closer to a cubic than to a line."""
+    misfit = _misfit(stretched, 3)
+    return (misfit > _ROUGH * abs(stretched[:, :, 0])) & (misfit > _misfit(stretched, 1) / 10)
 
 
 def deepest(rates: Rates, states: Array, falling: list[int]) -> Array:
@@ -82,11 +105,8 @@ def deepest(rates: Rates, states: Array, falling: list[int]) -> Array:
 
     It is 1e-120 or so for most models, but near 1e-7 for a term such as (1 - exp(-x)) / x.
     """
-    factors = np.ones((len(states), len(_DEPTHS), len(_STRETCHES), 1))
-    factors[falling] = np.outer(_DEPTHS, _STRETCHES)[..., None]
-    growth = rates(factors * states[:, None, None])
-    with np.errstate(all="ignore"):
-        size = np.maximum(abs(growth[:, :, 0]), abs(rates(states))[:, None])
-        is_smooth = (abs(np.diff(growth, 4, axis=2)).max(axis=2) <= _ROUGH * size).all(axis=0)
+    growth = _stretched(rates, states, falling, _DEPTHS)
+    size = np.maximum(abs(growth[:, :, 0]), abs(rates(states))[:, None])
+    is_smooth = (_misfit(growth, 3) <= _ROUGH * size).all(axis=0)
     is_spoilt = ~is_smooth[1:-1] & ~is_smooth[2:]  # one rough rung alone may be a jump in g
     return _DEPTHS[np.where(is_spoilt.any(axis=0), is_spoilt.argmax(axis=0), -1)]
