@@ -23,12 +23,26 @@ export function keepSaved(panel) {
       await new Promise((resolve) => setTimeout(resolve, PAUSE));
       isDue = false;
       await saveIfOpen(panel);
-      if (isDue && lastSeen.has(panel)) {
-        panel.model.dirty = true; // JupyterLab forgets a change that was made during a save
-      }
     }
   });
+  rememberChangesDuringSaves(panel);
   otherTabs.postMessage(context.path);
+}
+
+// When any save ends, JupyterLab counts the notebook as saved, even if it has changed meanwhile.
+// It could then be closed with no question, and the change lost.
+function rememberChangesDuringSaves(panel) {
+  const { context, model } = panel;
+  let changes = 0;
+  model.contentChanged.connect(() => changes++);
+  const save = context.save.bind(context);
+  context.save = async () => {
+    const changesAtStart = changes;
+    await save();
+    if (changes > changesAtStart && lastSeen.has(panel)) {
+      model.dirty = true;
+    }
+  };
 }
 
 // JupyterLab asks whether to overwrite a file that has changed, and a stray key can say yes.

@@ -84,6 +84,38 @@ def test_what_is_typed_during_a_save_is_saved_too(student):
     assert "first, second, third" in sources(student.stored(LESSON.name))
 
 
+def test_the_end_of_an_earlier_save_does_not_pass_an_answer_off_as_saved(student):
+    """Slow storage makes saves overlap. Here they wait at gates, which the test opens."""
+    student.open(LESSON)
+    student.page.evaluate(
+        f"""() => {{
+            const {{ contents }} = jupyterapp.serviceManager;
+            const save = contents.save;
+            window.gates = {{ earlier: Promise.withResolvers(), later: Promise.withResolvers() }};
+            contents.save = async (path, file) => {{
+                const hasAnswer = file.content.cells.some((cell) => cell.source === '{ANSWER}');
+                window.isAnswerWaiting ||= hasAnswer;
+                await (hasAnswer ? gates.later : gates.earlier).promise;
+                return save(path, file);
+            }};
+            window.earlierSave = {PANEL}.context.save();
+        }}"""
+    )
+    student.type_into(STARTER, ANSWER)
+    student.page.wait_for_function("window.isAnswerWaiting")
+    student.page.wait_for_timeout(1000)  # so that every save which the typing calls for has begun
+    student.page.evaluate("gates.earlier.resolve(); earlierSave")
+    assert ANSWER not in sources(student.stored(LESSON.name))
+    assert student.page.evaluate(f"{PANEL}.model.dirty")
+
+    student.page.evaluate(f"{PANEL}.close()")
+    dialog = student.page.locator(".jp-Dialog", has_text="Save your work")
+    dialog.get_by_role("button", name="Save", exact=True).click()
+    student.page.evaluate("gates.later.resolve()")
+    student.page.locator(".jp-Notebook").wait_for(state="detached")
+    assert ANSWER in sources(student.stored(LESSON.name))
+
+
 def test_a_lesson_may_be_closed_while_a_save_is_under_way(student):
     errors = []
     student.page.on("pageerror", lambda error: errors.append(error.stack))
