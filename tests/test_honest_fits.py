@@ -345,6 +345,15 @@ def test_a_code_for_missing_that_was_not_declared_is_pointed_out(code, rows):
     assert f"The value {code} lies far from all the others" in words
 
 
+def test_a_refusal_gives_every_cause_that_it_suspects(saved):
+    wings = [25, 26, 24, 27, 25, 23, -9, 26, 24, 27, 23, 25]
+    rows = [f"10,{20 + site / 10},{wing}" for site, wing in enumerate(wings)]
+    table, swapped = saved("\n".join(["lat,lon,wing", *rows])), (20, 10, 21, 10)
+    transect = read_transect(table, position=("lat", "lon"), trait="wing", line=swapped)
+    with pytest.raises(ValueError, match="no cline.*The value -9 lies far.*The line starts"):
+        fit_cline(transect)
+
+
 def test_a_common_value_at_one_end_is_no_stray():
     ancestry = [0.01, 0.02, 0, 0.03, 0.05, 0.2, 1, 1, 1, 1, 1, 1]
     assert not says(fit_cline(Transect(distance=range(12), trait=ancestry)), "far from all")

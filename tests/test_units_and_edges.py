@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import warnings
 from functools import partial
 
 import numpy as np
@@ -243,6 +244,17 @@ def test_shares_that_never_settle_draw_a_warning():
 
     with pytest.warns(UserWarning, match="probing cannot settle the stability of 'extinction'"):
         model_of(rock_paper_scissors, 3).equilibria()
+
+
+@pytest.mark.parametrize("units", [(1, 1), (1e9, 1e-6)])
+@pytest.mark.parametrize("power", [0.5, 0.9, 0.94, 0.95, 0.97, 0.99])
+def test_rates_that_creep_to_their_limits_give_the_right_verdict_or_a_warning(power, units):
+    # Predation is at most x y^(1 - power), so the Jacobian at the origin has 1 and -0.4.
+    with warnings.catch_warnings(record=True, action="always") as remarks:
+        origin = in_units(partial(interference, power=power), units).equilibria()[0]
+    is_doubted = any("probing cannot settle" in str(remark.message) for remark in remarks)
+    assert is_doubted == (origin.stability != "saddle")
+    assert is_doubted or origin.eigenvalues == approx([-0.4, 1], abs=1e-3)
 
 
 def test_an_absent_species_stays_absent_in_a_share():

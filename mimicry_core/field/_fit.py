@@ -82,7 +82,8 @@ def fit_cline(
     if chance > _NO_EVIDENCE:
         held = "" if ends is None else " with these ends"
         problem = f"no cline in these data: a sigmoid{held} fits no better than a constant"
-        raise ValueError(". ".join(filter(None, [problem, strays or free_ends or about_line])))
+        causes = " ".join(filter(None, [strays, about_line, free_ends]))
+        raise ValueError(f"{problem}. {causes}" if causes else problem)
 
     rises = survey.rises(likelihood, np.eye(4))
     first, last = likelihood.interval(CENTRE, rises[CENTRE])

@@ -18,6 +18,7 @@ _SAME = 1e-5  # rates that agree this well are one rate
 _STILL = 1e-7  # a rate that changes less than this with depth has reached its limit
 _SLOWEST = 0.99  # changes that shrink by no more than this never end, as with a logarithm
 _GROWING = 1e-3  # and they are at least this large, which rounding errors are not
+_STEADY = 1e-2  # rates that change less than this down to the deepest will do for a verdict
 _NONE_LEFT = 1e-2  # a limit this small beside the last rate seen is 0
 _NIL = 1e-16  # in any unit of time, a rate this small is the same as 0
 _SUDDEN = 1e6  # times the usual rates: a faster decline wipes a species out in a finite time
@@ -51,7 +52,7 @@ def judge(rates: Rates, states: Array, present: list[int]) -> tuple[Array, Array
     by_directions = np.where((best == STABLE) & (worst != STABLE), SECTOR_STABLE, worst)
     values[:, absent] = np.where((has_limit | has_jacobian)[:, None], values[:, absent], ends)
     has_one_sign = (limits > 0).all(axis=(0, 1)) | (limits < 0).all(axis=(0, 1))
-    is_guess = ~(is_judged | has_settled | has_one_sign)
+    is_guess = ~(is_judged | has_one_sign | (has_settled & edge.is_steady()))
     return values, np.where(is_judged, codes, by_directions), is_guess
 
 
@@ -71,9 +72,8 @@ class Edge:
     def __init__(self, rates: Rates, states: Array, absent: list[int]) -> None:
         self.rates, self.states, self.absent = rates, states, absent
         rare = np.where(states == 0, units_of(rates, states.shape), states)
-        depth = deepest(rates, rare, absent)
-        rare[absent] *= np.maximum(depth, _RARE)
-        self.deeper = np.clip(depth, _DEEPEST, _RARE) / _RARE  # how much rarer all could be made
+        self.depth = deepest(rates, rare, absent)
+        rare[absent] *= np.maximum(self.depth, _RARE)
         self.rare, count = rare[absent, None], len(absent)
         self.least_share = np.max([deepest(rates, rare, [one]) for one in absent], axis=0)
         mixtures = np.exp(np.random.default_rng(0).normal(0, 2.5, (count, _MIXTURES)))
@@ -81,6 +81,8 @@ class Edge:
         self.directions = np.maximum(shares[..., None], self.least_share)
         self.first_growth = self.growth(self.directions)
         self.first_limits = self.limits(self.directions)
+        deeper = np.clip(self.depth, _DEEPEST, _RARE) / _RARE  # how much rarer all could be made
+        self.deep_growth = self.growth(deeper * self.directions[:, :_MIXTURES])
 
     def growth(self, shares: Array) -> Array:
         """The rare species' growth rates."""
@@ -112,11 +114,17 @@ class Edge:
         is_same = np.isclose(limits, limits[:, :1], rtol=0, atol=_SAME * usual)
         return np.asarray(is_same.all(axis=(0, 1)))
 
+    def is_steady(self) -> Array:
+        """Whether the rates depend on the shares alone, and no longer on how rare all are."""
+        first = self.first_growth[:, :_MIXTURES]
+        change = np.median(abs(self.deep_growth - first), axis=1).max(axis=0)
+        return np.asarray(change <= _STEADY * np.median(abs(first), axis=1).max(axis=0))
+
     def linear_part(self) -> tuple[Array, Array]:
         """The eigenvalues of the matrix that best gives z g(z) from z, and whether it is exact."""
         shares = np.moveaxis(self.directions, -1, 0)
         growth = np.where(np.isfinite(self.first_limits), self.first_limits, self.first_growth)
-        growth[:, :_MIXTURES] = self.growth(self.deeper * self.directions[:, :_MIXTURES])
+        growth[:, :_MIXTURES] = self.deep_growth
         flux = shares * np.moveaxis(growth, -1, 0)
         matrix = flux @ np.linalg.pinv(shares)
         values = np.linalg.eigvals(np.nan_to_num(matrix, posinf=0, neginf=0))

@@ -150,7 +150,7 @@ class General:
         if is_guess:
             self.cautions.add(
                 f"probing cannot settle the stability of {name!r}, as the rare species' shares "
-                "keep changing there. Check it with `fates` of some starts nearby"
+                "or rates keep changing there. Check it with `fates` of some starts nearby"
             )
         values = values if values.imag.any() else values.real
         return Equilibrium(name, state, np.sort(values), WORDS[code])

@@ -5,7 +5,7 @@ import numpy as np
 from mimicry_core._checks import Array
 from mimicry_core.populations.analysis import _edges, _paths, _rates
 from mimicry_core.populations.analysis._stability import Rates
-from mimicry_core.populations.analysis._units import deepest, units_of
+from mimicry_core.populations.analysis._units import units_of
 
 _DEPTHS = np.logspace(-3, -90, 88)  # of a unit: the distances from an edge at which we look
 _DIRECTIONS = 12
@@ -24,23 +24,21 @@ def jacobian(rates: Rates, state: Array) -> Array:
         cause = "g is not finite there"
     elif _paths.inflows(lambda states: -rates(states), z).any():
         cause = "a steady loss stops dead there"
-    elif (limit := _limit(rates, z, units)) is None:
-        cause = "it is infinite, or depends on the direction of approach"
+    elif (limit := _limit(rates, z, absent, units)) is None:
+        cause = "it is infinite, depends on the direction of approach, or settles too slowly"
     else:
         return limit
     raise ValueError(f"there is no Jacobian at {state.tolist()}: {cause}")
 
 
-def _limit(rates: Rates, z: Array, units: Array) -> Array | None:
+def _limit(rates: Rates, z: Array, absent: list[int], units: Array) -> Array | None:
     """Go towards the edge from many directions, until rounding stops their Jacobians closing in."""
-    absent = np.flatnonzero(z == 0).tolist()
     edge = _edges.Edge(rates, z, absent)  # which also looks along the axes
     if not (edge.has_limit() | edge.linear_part()[1]).all():
         return None
-    floor = deepest(rates, np.where(z > 0, z, units), absent)
     shares = np.random.default_rng(0).uniform(0.01, 1, (len(z), _DIRECTIONS))
     best, least, before = None, _SMOOTH, np.full((1, len(z), len(z)), np.inf)
-    for depth in _DEPTHS[floor < _DEPTHS]:
+    for depth in _DEPTHS[edge.depth < _DEPTHS]:
         inside = np.where(z > 0, z, depth * units * shares)
         matrices = _at(rates, inside, inside)
         middle = np.median(matrices, axis=0)
