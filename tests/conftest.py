@@ -2,6 +2,7 @@ import pytest
 from support import ROOT
 
 from mimicry_core.commands._cli import main
+from mimicry_core.populations.analysis import _general
 
 
 @pytest.fixture
@@ -21,6 +22,19 @@ def outbox(tmp_path, monkeypatch):
     """The folder in which figures are kept, as they are under `mimicry reproduce`."""
     monkeypatch.setenv("MIMICRY_OUTBOX", str(tmp_path))
     return tmp_path
+
+
+@pytest.fixture
+def solved_singly(monkeypatch):
+    """The models that a map solved one at a time, which is the slow way."""
+    models, solve = [], _general.General._equilibria
+
+    def counted(self, **options):
+        models.append(self.model)
+        return solve(self, **options)
+
+    monkeypatch.setattr(_general.General, "_equilibria", counted)
+    return models
 
 
 @pytest.fixture

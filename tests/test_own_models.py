@@ -285,13 +285,10 @@ def test_a_jacobian_that_is_smooth_where_g_is_not():
         model_of(lambda N: 1 / (N - 1), 1).jacobian([1])
 
 
-def test_a_large_map_with_cubic_equilibria_needs_few_points_solved_afresh():
-    built = []
-
+def test_a_large_map_with_cubic_equilibria_needs_few_points_solved_afresh(solved_singly):
     def budworm(N, r, K):
-        built.append(r)
         return r * (1 - N / K) - N / (1 + N**2)
 
     grids = {"r": np.linspace(0.31, 0.63, 15), "K": np.linspace(8.1, 20, 15)[:, None]}
     assert (model_of(budworm, 1, r=0.5, K=10).stability_map(**grids)["x only"] == "stable").all()
-    assert len(set(built)) < 8
+    assert len(solved_singly) < 8

@@ -14,7 +14,6 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from mimicry_core import BatesianLearning, BatesianPredator, FrogsAndButterflies, SteppingStones
-from mimicry_core.populations.analysis import _general
 
 pytestmark = pytest.mark.filterwarnings("ignore:algebra cannot find")
 
@@ -281,19 +280,6 @@ def test_a_rate_that_rounding_spoils_near_zero_still_dies_out():
     assert late / early == approx(math.exp(-10), rel=1e-3)
 
 
-@pytest.fixture
-def solved_singly(monkeypatch):
-    """The models that a map solved one at a time, which is the slow way."""
-    models, solve = [], _general.General._equilibria
-
-    def counted(self, **options):
-        models.append(self.model)
-        return solve(self, **options)
-
-    monkeypatch.setattr(_general.General, "_equilibria", counted)
-    return models
-
-
 @pytest.mark.parametrize("second", [{"beta": (0.11, 1.93)}, {"s": (0.31, 2.9)}])
 def test_a_large_map_of_shares_is_ours_and_few_points_are_solved_singly(second, solved_singly):
     ((name, ends),) = second.items()
@@ -314,6 +300,42 @@ def test_a_search_finds_what_our_own_algebra_does_for_any_power():
     for drawn in np.random.default_rng(0).uniform(0.2, 2.5, (25, 5)).tolist():
         values = dict(zip(["r1", "r2", "alpha", "beta", "s"], drawn, strict=True))
         assert listed(model_of(typed, **values)) == expect(*listed(BatesianLearning(**values)))
+
+
+@pytest.mark.parametrize(
+    "rate",
+    [lambda x, a: (-1 if a == 50 else a) - x, lambda x, a: np.where(a == 50, -1, 1) * a - x],
+)
+def test_a_large_map_sees_a_branch_for_one_value_of_a_parameter(rate, solved_singly):
+    a = np.arange(1, 301)
+    words = model_of(rate, 1, a=1).stability_map(a=a)["x only"]
+    assert words.tolist() == np.where(a == 50, "absent", "stable").tolist()
+    assert len(solved_singly) < 20
+
+
+def test_a_branch_for_an_absent_species_is_taken():
+    model = model_of(lambda x, y, r: (r - x - (0.5 if y else 0), 1 - y), r=1)
+    assert [state for state, _ in listed(model)] == [[0, 0], [1, 0], [0, 1], [0.5, 1]]
+    r = np.linspace(-0.995, 0.995, 110)
+    assert ((model.stability_map(r=r)["x only"] == "absent") == (r < 0)).all()
+
+
+def test_a_guard_against_dividing_by_zero_leaves_a_map_quick(solved_singly):
+    def guarded(x, y, a):
+        share = 0 if x + y == 0 else y / (x + y)
+        return 1 - x - a * share, 1 - y - 0.5 * share
+
+    a = np.linspace(0.1, 3, 500)
+    words = model_of(guarded, a=1).stability_map(a=a)["y only"]
+    assert words.tolist() == np.where(a > 1, "stable", "saddle").tolist()
+    assert len(solved_singly) < 20
+
+
+@pytest.mark.filterwarnings("error:probing")
+def test_a_predator_dies_out_with_prey_that_a_toll_wipes_out():
+    # The prey falls by over 0.05 in a unit of time, and then y/x is infinite.
+    model = model_of(lambda x, y: (1 - x - 0.1 / x, 1 - y / x))
+    assert model.fates([(0.05, 1), (0.9, 0.5)]).tolist() == ["extinction", "coexistence 2"]
 
 
 def test_a_map_gives_up_on_formulas_that_algebra_cannot_find(solved_singly):

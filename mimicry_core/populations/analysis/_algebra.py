@@ -52,11 +52,23 @@ def patience() -> Iterator[None]:
 def rates_in_symbols(model: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
     """The symbols for the densities, and g in terms of them, with exact coefficients."""
     state = tuple(sympy.Symbol(f"_z{i}", real=True) for i in range(len(model.species)))
+    return state, _rates_at(model, state)
+
+
+def rates_among(
+    model: Any, state: tuple[Any, ...], rates: tuple[Any, ...], present: list[int]
+) -> tuple[Any, ...]:
+    """Those rates with the other species at 0, where `if y == 0` takes a branch of its own."""
+    edge = tuple(z if i in present else sympy.S.Zero for i, z in enumerate(state))
+    pairs = zip(_rates_at(model, edge), rates, strict=True)
+    return tuple(at_edge if _is_finite(at_edge) else rate for at_edge, rate in pairs)
+
+
+def _rates_at(model: Any, state: tuple[Any, ...]) -> tuple[Any, ...]:
     try:
-        rates = tuple(_exact(rate) for rate in model.growth(state))
+        return tuple(_exact(rate) for rate in model.growth(state))
     except TypeError:
         raise NoFormula from None
-    return state, rates
 
 
 def _exact(rate: Any) -> Any:
@@ -89,9 +101,12 @@ def solutions(
     return [[root.get(z, sympy.S.Zero) for z in state] for root in roots]
 
 
+def _is_finite(expression: Any) -> bool:
+    return not expression.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+
+
 def _is_polynomial(expression: Any, unknowns: list[Any]) -> bool:
-    is_finite = not expression.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
-    return is_finite and bool(expression.is_polynomial(*unknowns))
+    return _is_finite(expression) and bool(expression.is_polynomial(*unknowns))
 
 
 def _nonzero_roots(

@@ -21,6 +21,7 @@ _GROWING = 1e-3  # and they are at least this large, which rounding errors are n
 _STEADY = 1e-2  # rates that change less than this down to the deepest will do for a verdict
 _NONE_LEFT = 1e-2  # a limit this small beside the last rate seen is 0
 _NIL = 1e-16  # in any unit of time, a rate this small is the same as 0
+_ENDLESS = 1e50  # and one this large comes from dividing by a share that has gone
 _SUDDEN = 1e6  # times the usual rates: a faster decline wipes a species out in a finite time
 _MIXTURES = 24  # directions of approach, besides those of the nearly pure species
 _STEPS, _SHORTEST = 400, 1e-7  # in following the logarithms of shares
@@ -52,7 +53,7 @@ def judge(rates: Rates, states: Array, present: list[int]) -> tuple[Array, Array
     by_directions = np.where((best == STABLE) & (worst != STABLE), SECTOR_STABLE, worst)
     values[:, absent] = np.where((has_limit | has_jacobian)[:, None], values[:, absent], ends)
     has_one_sign = (limits > 0).all(axis=(0, 1)) | (limits < 0).all(axis=(0, 1))
-    is_guess = ~(is_judged | has_one_sign | (has_settled & edge.is_steady()))
+    is_guess = ~(is_judged | has_one_sign | (has_settled & ~edge.is_creeping()))
     return values, np.where(is_judged, codes, by_directions), is_guess
 
 
@@ -114,11 +115,12 @@ class Edge:
         is_same = np.isclose(limits, limits[:, :1], rtol=0, atol=_SAME * usual)
         return np.asarray(is_same.all(axis=(0, 1)))
 
-    def is_steady(self) -> Array:
-        """Whether the rates depend on the shares alone, and no longer on how rare all are."""
+    def is_creeping(self) -> Array:
+        """Whether the rates still change as all grow rarer, too slowly to show where they end."""
         first = self.first_growth[:, :_MIXTURES]
         change = np.median(abs(self.deep_growth - first), axis=1).max(axis=0)
-        return np.asarray(change <= _STEADY * np.median(abs(first), axis=1).max(axis=0))
+        usual = np.median(abs(first), axis=1).max(axis=0)
+        return np.asarray((change > _STEADY * usual) & (change < _SUDDEN * usual))
 
     def linear_part(self) -> tuple[Array, Array]:
         """The eigenvalues of the matrix that best gives z g(z) from z, and whether it is exact."""
@@ -153,4 +155,5 @@ class Edge:
             logs, before = logs + stride * heading, heading
             logs = np.maximum(logs - logs.max(axis=0), floor)
         final = np.take_along_axis(self.limits(np.exp(logs)), logs.argmax(axis=0)[None], axis=0)
+        final = np.where(abs(final) > _ENDLESS, np.copysign(np.inf, final), final)
         return final[0], ~is_moving.any(axis=0)

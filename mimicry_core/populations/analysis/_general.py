@@ -127,7 +127,9 @@ class General:
             return [np.zeros(self.count)]
         if symbols:
             with contextlib.suppress(_algebra.NoFormula, NotImplementedError):
-                exact = _algebra.solutions(symbols[1], symbols[0], tuple(present))
+                letters, rates = symbols
+                rates = _algebra.rates_among(self.model, letters, rates, present)
+                exact = _algebra.solutions(rates, letters, tuple(present))
                 roots = [
                     np.array([complex(z.evalf(30, chop=_DUST)) for z in root]) for root in exact
                 ]

@@ -15,6 +15,7 @@ from mimicry_core.populations.analysis._stability import ABSENT, Rates
 from mimicry_core.populations.analysis._units import units_of
 
 _CHUNK = 250  # points that are worked on at once
+_MISREAD = 1e-9  # a formula that is further than this from g differs by more than rounding
 _MARGIN = 1e-9  # a real part this small beside the largest eigenvalue may have the wrong sign
 
 
@@ -29,13 +30,10 @@ def takes_grid(model: Any, values: dict[str, Array]) -> bool:
     """Whether the model gives the same rates from arrays of parameters as from single values."""
     points = np.linspace(0, len(next(iter(values.values()))) - 1, 7).astype(int)
     trial = 10 ** np.random.default_rng(0).uniform(-3, 3, (len(model.species), 11, len(points)))
-    expected = []
-    for column, point in enumerate(points):
-        there = model._rebuilt(**{name: grid[point].item() for name, grid in values.items()})
-        expected.append(_rates.ReadersRates(there)(trial[..., column]))
+    some = {name: grid[points] for name, grid in values.items()}
+    expected = _point_by_point(model, some, trial)
     with contextlib.suppress(TypeError, ValueError):
-        on_grid = model._rebuilt(**{name: grid[points] for name, grid in values.items()})
-        return _rates.gives(on_grid, trial, np.stack(expected, axis=-1))
+        return _rates.gives(model._rebuilt(**some), trial, expected)
     return False
 
 
@@ -47,7 +45,10 @@ def at_once(model: Any, values: dict[str, Array], formulas: Formulas | None) -> 
     doubtful = np.zeros(len(codes), bool)
     for first in Progress(range(0, len(codes), _CHUNK), unit="point", unit_scale=_CHUNK):
         part = slice(first, first + _CHUNK)
-        rates = _rates_on(model, dict(zip(values, grid[:, part], strict=True)), formulas)
+        some = dict(zip(values, grid[:, part], strict=True))
+        rates = _rates_on(model, some, formulas)
+        if formulas:
+            doubtful[part] = _is_misread(model, some, rates)
         origin = np.zeros((count, len(codes[part])))
         units = origin if formulas else units_of(rates, origin.shape)
         for column, present in enumerate(communities):
@@ -72,6 +73,29 @@ def _rates_on(model: Any, values: dict[str, Array], formulas: Formulas | None) -
     if formulas:
         return lambda states: formulas.rates(*values.values(), *states)
     return partial(_rates.together, model._rebuilt(**values))
+
+
+def _point_by_point(model: Any, values: dict[str, Array], states: Array) -> Array:
+    """The rates, with a model built for each point. The points are on the last axis."""
+    rates = np.empty(states.shape)
+    for point in range(states.shape[-1]):
+        there = model._rebuilt(**{name: grid[point].item() for name, grid in values.items()})
+        rates[..., point] = _rates.ReadersRates(there)(states[..., point])
+    return rates
+
+
+def _is_misread(model: Any, values: dict[str, Array], by_formula: Rates) -> Array:
+    """The points at which g takes a branch, such as `if self.h == 1`, that no symbol would."""
+    count, size = len(model.species), len(next(iter(values.values())))
+    sets = [np.isin(range(count), some) for some in _stability.communities(count)]
+    is_present = np.transpose(sets)[..., None]
+    trial = is_present * 10 ** np.random.default_rng(0).uniform(-3, 3, (count, len(sets), size))
+    if takes_grid(model, values):
+        true = _rates.together(model._rebuilt(**values), trial)
+    else:
+        true = _point_by_point(model, values, trial)
+    differs = abs(by_formula(trial) - true) > _MISREAD * abs(true)
+    return np.asarray((differs & is_present).any(axis=(0, 1)))
 
 
 def _is_close_call(eigenvalues: Array) -> Array:
