@@ -131,7 +131,7 @@ def keep(job: Job, stops: dict[str, Any], pictures: Path, folder: Path) -> None:
     drawn = {record["name"] for record in chain(*cells) if record["kind"] == "slider"}
     if unused := sorted(stops.keys() - drawn):
         job.error = f"{job.name} has no sliders drawn by {unused[0]}, as {STOPS.name} says it has"
-    else:
+    elif not folder.exists():  # another build may have got there first
         (pictures / "records.json").write_text(json.dumps(cells), "utf-8")
         pictures.rename(folder)
 

@@ -46,6 +46,14 @@ def test_a_lesson_is_drawn_again_only_if_its_code_or_stops_change(tmp_path, stop
 
 
 @pytest.mark.slow
+def test_two_builds_may_draw_the_same_lesson(tmp_path, stops):
+    (lesson,) = recording.recorded([write_notebook(tmp_path / "50_mine.ipynb", LESSON)])
+    (tmp_path / "slower").mkdir()
+    recording.record([lesson], recording.read_stops(), tmp_path / "slower")
+    assert len(lesson.records("slider")) == 1
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("listed", "words"),
     [
