@@ -292,3 +292,36 @@ def test_a_large_map_with_cubic_equilibria_needs_few_points_solved_afresh(solved
     grids = {"r": np.linspace(0.31, 0.63, 15), "K": np.linspace(8.1, 20, 15)[:, None]}
     assert (model_of(budworm, 1, r=0.5, K=10).stability_map(**grids)["x only"] == "stable").all()
     assert len(solved_singly) < 8
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+@pytest.mark.parametrize("product", [np.matmul, np.dot])
+def test_competition_may_be_written_as_a_matrix_product(count, product):
+    A = np.eye(count) + np.random.default_rng(0).uniform(0, 0.3, (count, count))
+
+    class Rivals(PopulationModel):
+        species = tuple("wxyz"[:count])
+
+        def g(self, *N):
+            return 1 - product(A, np.array(N))
+
+    balance = np.linalg.solve(A, np.ones(count))
+    assert listed(Rivals())[-1:] == expect((balance.tolist(), "stable"))
+    assert Rivals().jacobian(balance) == approx(-balance[:, None] * A)
+    assert Rivals().fates([0.1] * count) == "coexistence"
+
+
+def test_a_map_refuses_to_convert_a_parameter_twice():
+    class Harvested(PopulationModel):
+        species = ("fish",)
+
+        def __init__(self, r, percent):
+            self.r, self.percent = r, percent / 100
+
+        def g(self, N):
+            return self.r - self.percent - N
+
+    with pytest.raises(ValueError, match="the constructor changes percent"):
+        Harvested(0.5, 30).stability_map(r=[0.2])
+    words = Harvested(0.5, 30).stability_map(percent=[30, 70])
+    assert words["extinction"].tolist() == ["unstable", "stable"]

@@ -313,11 +313,33 @@ def test_a_large_map_sees_a_branch_for_one_value_of_a_parameter(rate, solved_sin
     assert len(solved_singly) < 20
 
 
+@pytest.mark.filterwarnings("ignore:probing")
 def test_a_branch_for_an_absent_species_is_taken():
     model = model_of(lambda x, y, r: (r - x - (0.5 if y else 0), 1 - y), r=1)
     assert [state for state, _ in listed(model)] == [[0, 0], [1, 0], [0, 1], [0.5, 1]]
     r = np.linspace(-0.995, 0.995, 110)
     assert ((model.stability_map(r=r)["x only"] == "absent") == (r < 0)).all()
+
+
+@pytest.mark.filterwarnings("ignore:probing")
+@pytest.mark.parametrize("a", [0.3, 0.6])
+def test_a_path_takes_the_branch_for_an_absent_species(a):
+    def guarded(x, y):
+        share = 0 if x == 0 else y / (x + y)
+        return 1 - x - a * share, 0.5 - y - a * share
+
+    logistic = 0.5 / (1 - 0.5 * math.exp(-0.5 * 5))
+    assert model_of(guarded).trajectory((0, 1), [5])[0] == approx([0, logistic])
+    assert model_of(guarded).fates((0, 1)) == "y only"
+
+
+def test_an_edge_at_which_the_residents_rate_jumps_is_doubted():
+    # Any bee doubles the plant's capacity, and then bees can grow. Without one, they could not.
+    model = model_of(lambda plant, bee: (1 - plant / (2 if bee else 1), plant - 1.5 - bee))
+    with pytest.warns(UserWarning, match="stability of 'x only', as g jumps"):
+        assert model.fates((1, 1e-8)) == "coexistence"
+    with pytest.raises(ValueError, match="g jumps when an absent species arrives"):
+        model.jacobian((1, 0))
 
 
 def test_a_guard_against_dividing_by_zero_leaves_a_map_quick(solved_singly):

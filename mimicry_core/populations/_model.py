@@ -4,7 +4,7 @@ import copy
 import inspect
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -188,6 +188,19 @@ class PopulationModel(ABC):
         others = {name: value for name, value in values.items() if name not in taken}
         return type(self)(**arguments)._with(**others)
 
+    def _refuse_if_converted(self, mapped: Collection[str]) -> None:
+        """A map calls the constructor again, which would divide a percentage by 100 twice."""
+        again = self._rebuilt(**{name: getattr(self, name) for name in mapped})
+        for name in self._arguments():
+            value = getattr(self, name)
+            if name in mapped or not _holds_floats(value):
+                continue
+            if not np.allclose(getattr(again, name), value, atol=0, equal_nan=True):
+                raise ValueError(
+                    f"the constructor changes {name}, and a map would change it again. "
+                    "Keep the converted value under another name."
+                )
+
     @classmethod
     def _refuse_if_unannotated(cls, name: str) -> None:
         taken = inspect.signature(cls.__init__).parameters
@@ -241,3 +254,7 @@ class PopulationModel(ABC):
             for extreme in (array.min(), array.max()):
                 _checks.number(name, extreme.item(), **limits)
         return [array.astype(float) for array in arrays]
+
+
+def _holds_floats(value: Any) -> bool:
+    return isinstance(value, float) or (isinstance(value, np.ndarray) and value.dtype.kind == "f")

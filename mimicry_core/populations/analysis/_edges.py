@@ -32,7 +32,7 @@ def judge(rates: Rates, states: Array, present: list[int]) -> tuple[Array, Array
     """For each equilibrium: its eigenvalues, its index into WORDS, and whether that is a guess."""
     absent = [index for index in range(len(states)) if index not in present]
     slopes = _rates.slopes(rates, states, present, states) if present else np.empty(0)
-    growth, is_guess = rates(states), np.zeros(states.shape[1], bool)
+    growth, is_guess = rates(states), jumps(rates, states)
     values = _stability.eigenvalues(growth, slopes, states, present).astype(complex)
     if is_continuous(rates, states, absent):
         return values, _stability.verdict(values), is_guess
@@ -53,8 +53,16 @@ def judge(rates: Rates, states: Array, present: list[int]) -> tuple[Array, Array
     by_directions = np.where((best == STABLE) & (worst != STABLE), SECTOR_STABLE, worst)
     values[:, absent] = np.where((has_limit | has_jacobian)[:, None], values[:, absent], ends)
     has_one_sign = (limits > 0).all(axis=(0, 1)) | (limits < 0).all(axis=(0, 1))
-    is_guess = ~(is_judged | has_one_sign | (has_settled & ~edge.is_creeping()))
+    is_guess |= ~(is_judged | has_one_sign | (has_settled & ~edge.is_creeping()))
     return values, np.where(is_judged, codes, by_directions), is_guess
+
+
+def jumps(rates: Rates, states: Array) -> Array:
+    """Whether a trace of the absent species changes the rates of the others, as with `if y`."""
+    growth = rates(states)
+    leap = abs(rates(np.where(states == 0, _RARER, states)) - growth)
+    usual = abs(rates(1.1 * states) - growth)
+    return np.asarray(((states > 0) & (leap > _STEADY * usual + _NIL)).any(axis=0))
 
 
 def is_continuous(rates: Rates, states: Array, absent: list[int]) -> bool:

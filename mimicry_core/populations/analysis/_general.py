@@ -71,6 +71,7 @@ class General:
             return list(codes.values())
 
         values = values_at(slice(None))
+        self.model._refuse_if_converted(values)
         is_large = size > _SMALL_MAP and not any(isinstance(v, tuple) for v in values.values())
         formulas = _maps.formulas_for(self.model, values) if is_large else None
         if not formulas:
@@ -151,8 +152,8 @@ class General:
             raise ValueError(fault + self.rates.overflows())
         if is_guess:
             self.cautions.add(
-                f"probing cannot settle the stability of {name!r}, as the rare species' shares "
-                "or rates keep changing there. Check it with `fates` of some starts nearby"
+                f"probing cannot settle the stability of {name!r}, as g jumps there, or the rare "
+                "species' shares or rates keep changing. Check it with `fates` of starts nearby"
             )
         values = values if values.imag.any() else values.real
         return Equilibrium(name, state, np.sort(values), WORDS[code])

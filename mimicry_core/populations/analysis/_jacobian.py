@@ -18,9 +18,11 @@ def jacobian(rates: Rates, state: Array) -> Array:
     z, absent = state[:, None], np.flatnonzero(state == 0).tolist()
     units = units_of(rates, z.shape)
     (matrix,) = _at(rates, z, np.where(z > 0, z, units / 1000))
-    if np.isfinite(matrix).all() and _edges.is_continuous(rates, z, absent):
+    if _edges.jumps(rates, z).any():
+        cause = "g jumps when an absent species arrives"
+    elif np.isfinite(matrix).all() and _edges.is_continuous(rates, z, absent):
         return matrix
-    if not absent:
+    elif not absent:
         cause = "g is not finite there"
     elif _paths.inflows(lambda states: -rates(states), z).any():
         cause = "a steady loss stops dead there"

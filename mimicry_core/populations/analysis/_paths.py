@@ -40,9 +40,13 @@ class Flow:
         self.starts, self.last, self.met_nan = starts, starts, False
 
     def __call__(self, states: Array) -> Array:
-        states = np.maximum(states, TINY)
+        is_absent, states = states == 0, np.maximum(states, TINY)
         # Where rounding would spoil g, all the densities are raised alike, which keeps the shares.
-        growth = self.rates(states / np.minimum((states / self.floor).max(axis=0), 1))
+        raised = states / np.minimum((states / self.floor).max(axis=0), 1)
+        growth = self.rates(raised)
+        if is_absent.any():  # g's own value at an edge comes before its limit there
+            at_edge = self.rates(np.where(is_absent, 0, raised))
+            growth = np.where(np.isfinite(at_edge) & ~is_absent, at_edge, growth)
         if states.size and not self.met_nan:
             self.last, self.met_nan = states, bool(np.isnan(growth).any())
         return np.maximum(growth, -self.fastest)

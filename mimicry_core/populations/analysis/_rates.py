@@ -21,8 +21,8 @@ _FURTHER, _FLAT = 0.1, 1e-6  # a slope is flat if it is this small beside a chor
 class ReadersRates:
     """A function from states, with the species on the first axis, to their growth rates.
 
-    It hands g whole arrays if a trial shows that g treats them entry by entry. Otherwise, as with
-    `if`, `math.log` or a matrix product, it hands g one state at a time. Where g has no value,
+    It hands g whole arrays if a trial shows that g treats them state by state. Otherwise, as with
+    `if`, `math.log` or a vector of rates, it hands g one state at a time. Where g has no value,
     the rate is NaN or infinite, and `failure` keeps any error that g raised.
     """
 
@@ -39,7 +39,11 @@ class ReadersRates:
         self.takes_arrays = gives(model, trial, expected)
 
     def __call__(self, states: Array) -> Array:
-        return together(self.model, states) if self.takes_arrays else self._one_by_one(states)
+        if not self.takes_arrays:
+            return self._one_by_one(states)
+        # Two axes, as in the trial. With more, `A @ N` would sum over the wrong one.
+        columns = states.reshape(len(states), -1)
+        return together(self.model, columns).reshape(states.shape)
 
     def overflows(self) -> str:
         """What to add to a message if g last failed by overflow, and otherwise nothing."""
