@@ -32,6 +32,14 @@ def mimicry(*arguments, **options):
     )
 
 
+def messages_of(remarks):
+    """The texts of recorded warnings, but for those about an earlier test's garbage.
+
+    Jupyter leaves its event loops open, and each draws a warning whenever it is collected.
+    """
+    return [str(remark.message) for remark in remarks if remark.category is not ResourceWarning]
+
+
 def write_notebook(path, *sources):
     """A notebook of code cells, whose first is its parameters cell."""
     cells = [nbformat.v4.new_code_cell(source) for source in sources]

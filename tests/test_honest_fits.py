@@ -12,7 +12,7 @@ from pytest import approx
 from scipy import stats
 from scipy.optimize import brentq, curve_fit, minimize_scalar
 from scipy.special import expit
-from support import ROOT, assert_covers
+from support import ROOT, assert_covers, messages_of
 
 from mimicry_core import Transect, _progress, fit_cline, read_transect
 from mimicry_core.compendium import cline_table, plot_clines
@@ -328,8 +328,9 @@ def test_a_code_for_missing_leaves_other_numbers_and_places_alone(saved):
     with pytest.warns(UserWarning) as remarks:
         data = read_transect(table, distance="km", trait="size", total="n", code={"-9": "NA"})
     assert (data.distance.tolist(), data.trait.tolist()) == ([-9, 4], [1.5, -90])
-    assert "the distance -9 is not taken as missing" in str(remarks[0].message)
-    assert "left out 4 rows" in str(remarks[1].message)
+    of_the_distance, of_the_rows = messages_of(remarks)
+    assert "the distance -9 is not taken as missing" in of_the_distance
+    assert "left out 4 rows" in of_the_rows
 
 
 @pytest.mark.parametrize(("code", "rows"), [(-9, [3]), (0, [70]), (999, [5, 50, 90])])
@@ -385,5 +386,9 @@ def test_a_label_is_never_drawn_as_boxes(monkeypatch, label, has_font):
     with warnings.catch_warnings(record=True, action="always") as remarks:
         plot_clines(ax := figure.subplots(), {label: fit_cline(trait_of("trait.csv", "wing_mm"))})
         figure.draw_without_rendering()
-    assert ["no font here" in str(remark.message) for remark in remarks] == [True] * (not has_font)
+    if has_font:
+        assert messages_of(remarks) == []
+    else:
+        (message,) = messages_of(remarks)
+        assert "no font here" in message
     assert (ax.get_legend().get_texts()[0].get_text() == label) == has_font

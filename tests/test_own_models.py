@@ -10,6 +10,7 @@ import sympy as sp
 from matplotlib.figure import Figure
 from own_models import chemostat, crowded_predator, expect, harvest, ivlev, listed, model_of, muller
 from pytest import approx
+from support import messages_of
 
 from mimicry_core import BatesianLearning, BatesianPredator, PopulationModel
 from mimicry_core.compendium import phase_portrait
@@ -215,9 +216,9 @@ def test_a_portrait_draws_its_flow_and_isoclines_whatever_else_fails():
     ax = Figure().subplots()
     with pytest.warns(UserWarning) as remarks:
         phase_portrait(ax, model_of(lambda x, y: (x + y - 1, x + y - 1)), 2, starts=[(1, 1)])
-    assert ["a path" in str(remarks[0].message), "isolated" in str(remarks[1].message)] == [
-        True
-    ] * 2
+    of_the_path, of_the_equilibria = messages_of(remarks)
+    assert "a path" in of_the_path
+    assert "isolated" in of_the_equilibria
     assert len(ax.lines) == 2 and ax.collections
 
     phase_portrait(ax := Figure().subplots(), model_of(ivlev, K=2), 3)

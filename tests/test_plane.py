@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import twins
-from support import assert_same_mean, error_of
+from support import assert_same_mean, error_of, messages_of
 
 from mimicry_core import CoupledClines, PlanarClines
 
@@ -75,7 +75,7 @@ def test_fronts_that_reach_the_edge_are_reported_and_left_out():
     with pytest.warns(UserWarning, match="reached the edge") as caught:
         run = plane.simulate(100, 40, width=8, length=34)
     assert 0 < run.reached_edge < 40
-    assert f"{run.reached_edge} of 40" in str(caught[0].message)
+    assert f"{run.reached_edge} of 40" in messages_of(caught)[0]
     assert run.speed < plane.simulate(100, 40, width=8).speed  # the fastest are the ones lost
     with pytest.raises(ValueError, match="4 of 4 fronts reached the edge"):
         plane.simulate(1000, 4, width=8, length=10)
