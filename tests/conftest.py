@@ -2,7 +2,7 @@ import pytest
 from support import ROOT
 
 from mimicry_core.commands._cli import main
-from mimicry_core.populations.analysis import _general
+from mimicry_core.populations.own_models import _general
 
 
 @pytest.fixture

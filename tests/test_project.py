@@ -105,7 +105,7 @@ def test_no_files_import_each_other_even_through_a_third():
         module: {name if name in modules else name.rpartition(".")[0] for name in imports_in(path)}
         for module, path in modules.items()
     }
-    assert "mimicry_core.populations.analysis._fates" in needs["mimicry_core.populations._model"]
+    assert "mimicry_core.populations._fates" in needs["mimicry_core.populations._model"]
     graphlib.TopologicalSorter(needs).prepare()  # a circle raises CycleError
 
 

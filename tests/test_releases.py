@@ -21,7 +21,7 @@ from support import (
 from mimicry_core import __version__
 
 pytestmark = pytest.mark.slow
-RELEASES = ["7e893f8", "9355da5"]
+RELEASES = ["7e893f8", "9355da5", "e1187e8"]
 ALLOWED = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["requires-python"]
 PYTHONS = list(SpecifierSet(ALLOWED).filter(f"3.{minor}" for minor in range(100)))
 SYSTEMS = [

@@ -13,7 +13,7 @@ from mimicry_core.compendium import _transects
 from mimicry_core.compendium._cline_plot import plot_clines, write
 from mimicry_core.compendium._style import use_style
 from mimicry_core.field._groups import fit_groups
-from mimicry_core.field._reading import read_transect
+from mimicry_core.field.tables._reading import read_transect
 
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.field._angles import to_degrees
+from mimicry_core.field.tables._angles import to_degrees
 
 _EARTH = 6371.0  # km
 _OFF_LINE = 0.2  # of the transect's length: a site farther than this from the line is refused

@@ -8,10 +8,10 @@ import numpy as np
 
 from mimicry_core._checks import POSITIVE, Array, Ranges, keep_numbers
 from mimicry_core.populations._built_in import BuiltInModel
+from mimicry_core.populations._closed_form import Candidate
 from mimicry_core.populations._model import share
-from mimicry_core.populations.analysis._closed_form import Candidate
-from mimicry_core.populations.analysis._roots import log_roots
-from mimicry_core.populations.analysis._stability import MARGINAL, SECTOR_STABLE, STABLE, UNSTABLE
+from mimicry_core.populations._roots import log_roots
+from mimicry_core.populations._stability import MARGINAL, SECTOR_STABLE, STABLE, UNSTABLE
 
 _TIE = 1e-14  # rates that agree this well differ by the rounding of a few products
 _ON_AXIS = 1e-12  # a root this near an axis is the equilibrium on that axis, found again

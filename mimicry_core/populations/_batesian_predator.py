@@ -7,8 +7,8 @@ import numpy as np
 
 from mimicry_core._checks import POSITIVE, Ranges, keep_numbers
 from mimicry_core.populations._built_in import BuiltInModel
-from mimicry_core.populations.analysis._closed_form import Candidate
-from mimicry_core.populations.analysis._roots import quadratic_roots
+from mimicry_core.populations._closed_form import Candidate
+from mimicry_core.populations._roots import quadratic_roots
 
 
 @dataclass(frozen=True, kw_only=True)

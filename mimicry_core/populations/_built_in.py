@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import Array
+from mimicry_core.populations import _stability
+from mimicry_core.populations._closed_form import Candidate
 from mimicry_core.populations._model import PopulationModel
-from mimicry_core.populations.analysis import _stability
-from mimicry_core.populations.analysis._closed_form import Candidate
 
 
 class BuiltInModel(PopulationModel):

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from mimicry_core import _checks
 from mimicry_core._checks import Array, Ranges
-from mimicry_core.populations.analysis import _fates, _flow
-from mimicry_core.populations.analysis._closed_form import ClosedForm
-from mimicry_core.populations.analysis._general import General
-from mimicry_core.populations.analysis._stability import Equilibrium
+from mimicry_core.populations import _fates, _flow
+from mimicry_core.populations._closed_form import ClosedForm
+from mimicry_core.populations._stability import Equilibrium
+from mimicry_core.populations.own_models._general import General
 
 
 def is_symbolic(value: Any) -> bool:

@@ -12,7 +12,8 @@ import numpy as np
 import sympy
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis import _algebra, _stability
+from mimicry_core.populations import _stability
+from mimicry_core.populations.own_models import _algebra
 
 _CLOSE = 1e-6  # a relative margin within which rounding in a formula could change a verdict
 _ZERO = 1e-14  # a parameter this small beside the largest on its grid stands for 0

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis import _stability
-from mimicry_core.populations.analysis._stability import ABSENT, LINE, WORDS, Equilibrium, Rates
+from mimicry_core.populations import _stability
+from mimicry_core.populations._stability import ABSENT, LINE, WORDS, Equilibrium, Rates
 
 #: Where an equilibrium may be: one entry a species, the integer 0 for one that is absent.
 #: An entry is an array if a parameter is. Wherever one is not positive, there is no equilibrium.

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mimicry_core.field import _angles, _columns, _numbers
+from mimicry_core.field import _numbers
+from mimicry_core.field.tables import _angles, _columns
 
 COORDINATES = ("latitude", "longitude")
 PLACES = ("distance", *COORDINATES)

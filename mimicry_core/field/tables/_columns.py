@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mimicry_core._names import nearest
-from mimicry_core.field._sheets import Row, Sheet
+from mimicry_core.field.tables._sheets import Row, Sheet
 
 _DEEPEST = 100  # rows with something in them that may stand above the header
 

@@ -4,8 +4,9 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from mimicry_core.field import _columns, _numbers
-from mimicry_core.field._sheets import Row, Sheet
+from mimicry_core.field import _numbers
+from mimicry_core.field.tables import _columns
+from mimicry_core.field.tables._sheets import Row, Sheet
 
 _SUMS = {"total", "totals", "grand total", "sum"}
 

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import number
-from mimicry_core.field import _columns, _numbers, _positions, _rows, _samples
-from mimicry_core.field._sheets import Row, sheets
+from mimicry_core.field import _numbers, _positions
 from mimicry_core.field._transect import Transect
+from mimicry_core.field.tables import _columns, _rows, _samples
+from mimicry_core.field.tables._sheets import Row, sheets
 
 _KINDS_OF_DATA = ("genotypes", "count total", "frequency total", "trait", "total trait")
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from mimicry_core._checks import Array
 from mimicry_core._progress import Progress
-from mimicry_core.populations.analysis import _edges, _jacobian, _paths, _rates, _search, _stability
-from mimicry_core.populations.analysis._closed_form import ValuesAt
-from mimicry_core.populations.analysis._stability import ABSENT, WORDS, Equilibrium, Rates
-from mimicry_core.populations.analysis._units import units_of
+from mimicry_core.populations import _stability
+from mimicry_core.populations._closed_form import ValuesAt
+from mimicry_core.populations._stability import ABSENT, WORDS, Equilibrium, Rates
+from mimicry_core.populations.own_models import _edges, _jacobian, _paths, _rates, _search
+from mimicry_core.populations.own_models._units import units_of
 
 _INCOMPLETE = (
     "algebra cannot find this model's equilibria, so they were searched for numerically, "
@@ -55,7 +56,7 @@ class General:
 
     def stability_map(self, values_at: ValuesAt, size: int) -> dict[str, Array]:
         """A large map is judged many points at once. Doubtful points are then solved one by one."""
-        from mimicry_core.populations.analysis import _algebra, _maps
+        from mimicry_core.populations.own_models import _algebra, _maps
 
         kinds = [
             _stability.kind(self.model.species, some) for some in _stability.communities(self.count)
@@ -102,7 +103,7 @@ class General:
 
     @np.errstate(all="ignore")
     def _equilibria(self, *, skip_lines: bool) -> list[Equilibrium]:
-        from mimicry_core.populations.analysis import _algebra
+        from mimicry_core.populations.own_models import _algebra
 
         symbols = None
         with contextlib.suppress(_algebra.NoFormula):
@@ -122,7 +123,7 @@ class General:
 
     def _states(self, present: list[int], symbols: Any) -> list[Array]:
         """Where just these species are present, and none of them grows."""
-        from mimicry_core.populations.analysis import _algebra
+        from mimicry_core.populations.own_models import _algebra
 
         if not present:
             return [np.zeros(self.count)]

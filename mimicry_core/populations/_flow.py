@@ -11,7 +11,7 @@ import numpy as np
 from scipy.integrate import DOP853, ODEintWarning, odeint
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis._stability import Rates
+from mimicry_core.populations._stability import Rates
 
 BOUNDLESS = math.log(1e50)  # no real population is near this, and its fifth power is still finite
 MOST_STEPS = 200_000  # between two times: some seconds of work

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.ndimage import convolve1d
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis._stability import Rates
+from mimicry_core.populations._stability import Rates
 
 _LADDER = np.logspace(-36, 24, 121)[:, None]
 _LEAST = 1e-24  # the least unit: the rungs below this only show where constants cancel

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis import _stability
-from mimicry_core.populations.analysis._stability import Rates
+from mimicry_core.populations import _stability
+from mimicry_core.populations._stability import Rates
 
 _OUT_OF_RANGE = (ValueError, ZeroDivisionError, OverflowError)  # math's way of giving NaN or inf
 _STEP = 1e-4  # of a density, for differences: their error is near 1e-11 at this step

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis._rates import ReadersRates
-from mimicry_core.populations.analysis._stability import TINY, Rates
-from mimicry_core.populations.analysis._units import deepest, units_of
+from mimicry_core.populations._stability import TINY, Rates
+from mimicry_core.populations.own_models._rates import ReadersRates
+from mimicry_core.populations.own_models._units import deepest, units_of
 
 _TRACE, _FAINTER = 1e-100, 1e-120  # so small that only an inflow leaves N g(N) unchanged
 _SEED = 1e-12  # of its unit: the density that a species with an inflow is given in place of 0

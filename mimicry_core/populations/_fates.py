@@ -13,8 +13,8 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis import _flow, _stability
-from mimicry_core.populations.analysis._stability import LINE, Equilibrium, Rates
+from mimicry_core.populations import _flow, _stability
+from mimicry_core.populations._stability import LINE, Equilibrium, Rates
 
 UNDECIDED = "undecided"
 _LOST = "lost"  # undecided too, but with a warning

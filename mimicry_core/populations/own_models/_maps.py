@@ -8,11 +8,12 @@ import numpy as np
 
 from mimicry_core._checks import Array
 from mimicry_core._progress import Progress
-from mimicry_core.populations.analysis import _algebra, _edges, _rates, _search, _stability
-from mimicry_core.populations.analysis._formulas import Formulas
-from mimicry_core.populations.analysis._paths import inflows
-from mimicry_core.populations.analysis._stability import ABSENT, Rates
-from mimicry_core.populations.analysis._units import units_of
+from mimicry_core.populations import _stability
+from mimicry_core.populations._stability import ABSENT, Rates
+from mimicry_core.populations.own_models import _algebra, _edges, _rates, _search
+from mimicry_core.populations.own_models._formulas import Formulas
+from mimicry_core.populations.own_models._paths import inflows
+from mimicry_core.populations.own_models._units import units_of
 
 _CHUNK = 250  # points that are worked on at once
 _MISREAD = 1e-9  # a formula that is further than this from g differs by more than rounding

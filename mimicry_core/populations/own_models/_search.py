@@ -7,8 +7,8 @@ a map at once. Arrays have the axes (species, start, point).
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis._stability import Rates
-from mimicry_core.populations.analysis._units import deepest
+from mimicry_core.populations._stability import Rates
+from mimicry_core.populations.own_models._units import deepest
 
 _LADDER = np.linspace(np.log(1e-12), np.log(1e4), 600)  # in units
 _STARTS, _STEPS = 12, 60

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis import _edges, _paths, _rates
-from mimicry_core.populations.analysis._stability import Rates
-from mimicry_core.populations.analysis._units import units_of
+from mimicry_core.populations._stability import Rates
+from mimicry_core.populations.own_models import _edges, _paths, _rates
+from mimicry_core.populations.own_models._units import units_of
 
 _DEPTHS = np.logspace(-3, -90, 88)  # of a unit: the distances from an edge at which we look
 _DIRECTIONS = 12

@@ -8,9 +8,10 @@ States here have a column for each point of a map, or a single column.
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.populations.analysis import _rates, _stability
-from mimicry_core.populations.analysis._stability import SECTOR_STABLE, STABLE, Rates
-from mimicry_core.populations.analysis._units import deepest, units_of
+from mimicry_core.populations import _stability
+from mimicry_core.populations._stability import SECTOR_STABLE, STABLE, Rates
+from mimicry_core.populations.own_models import _rates
+from mimicry_core.populations.own_models._units import deepest, units_of
 
 _RARE, _RARER = 1e-24, 1e-140  # far apart, so that a rare y is large beside a root of a rarer x
 _DEEPEST = 1e-90  # where even a tenth power of a density is lost beside 1
