@@ -24,6 +24,7 @@ from mimicry_core.commands._jobs import Job, run_all
 from mimicry_core.commands._notebooks import INJECTED
 
 BOOK = Path(__file__).resolve().parent
+LIBRARY = Path(mimicry_core.__file__).parent
 KEPT = BOOK.parent / "build/book"
 STOPS = BOOK / "stops.toml"
 AUDIT = "## The claims, checked"
@@ -90,13 +91,25 @@ def read_stops() -> dict[str, Any]:
 
 
 def folder_for(path: Path, stops: dict[str, Any]) -> Path:
-    """Its name changes with the lesson's code, its stops, the library and the pinned versions."""
+    """Its name changes with the lesson's code, its stops, its models and the pinned versions."""
     code = [cell.source for cell in lesson_code(nbformat.read(path, 4))]
     fingerprint = hashlib.sha256(json.dumps([code, stops]).encode())
-    library = sorted(Path(mimicry_core.__file__).parent.rglob("*.py"))
-    for file in [*library, *(BOOK / name for name in RECORDERS), BOOK.parent / "requirements.txt"]:
+    recorders = [BOOK / name for name in RECORDERS]
+    for file in [*library_used_by("\n".join(code)), *recorders, BOOK.parent / "requirements.txt"]:
         fingerprint.update(file.read_bytes())
     return KEPT / f"{path.name[:2]}-{fingerprint.hexdigest()[:10]}"
+
+
+def library_used_by(code: str) -> list[Path]:
+    """The library's helpers, and each of its folders of models from which `code` names one."""
+    folders = {"compendium"}
+    for name in mimicry_core.__all__:
+        if name in code:
+            folders.add(getattr(mimicry_core, name).__module__.split(".")[1])
+    files = list(LIBRARY.glob("*.py"))
+    for folder in folders:
+        files += (LIBRARY / folder).rglob("*.py")
+    return sorted(files)
 
 
 def record(lessons: list[Lesson], stops: dict[str, Any], scratch: Path) -> None:

@@ -4,7 +4,6 @@ Each stand-in shows a record in place of its usual output. `recording.py` collec
 """
 
 import functools
-import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -46,10 +45,7 @@ def explore(
 
 def exercise(right: Any, **options: Any) -> Callable[[Any], None]:
     check = real_exercise(right, **options)
-    call = inspect.signature(real_exercise).bind(right, **options)
-    call.apply_defaults()
-    del call.arguments["inputs"]
-    record("exercise", {"verdicts": table_of_verdicts(**call.arguments)})
+    record("exercise", {"verdicts": table_of_verdicts(check)})
     return check
 
 

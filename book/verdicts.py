@@ -1,36 +1,31 @@
 """An exercise's check as a table, which a page can use with no Python."""
 
-import contextlib
-import io
-from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from mimicry_core.compendium._exercises import ZERO, exercise, known_answers
+from mimicry_core.compendium._exercises import Check, leeway
 
 
-def table_of_verdicts(
-    right: Any, *, hint: str, mistakes: Mapping[str, Any] | None, tolerance: float
-) -> dict[str, Any] | None:
-    """What an exercise says to each answer that it knows, and to anything else.
+def table_of_verdicts(check: Check) -> dict[str, Any] | None:
+    """What a check says to each answer that it knows, and to anything else.
 
     The first row is the right answer. Return None unless that is numbers or words.
     """
-    if not all(type(part) in (int, float, str) for part in parts_of(right)):
+    right = check._right
+    if check._inputs or not all(type(part) in (int, float, str) for part in parts_of(right)):
         return None
     rows = [
-        {"parts": [target(part, allowance) for part in parts_of(answer)], "reply": reply}
-        for answer, allowance, reply in known_answers(right, mistakes or {}, tolerance, hint)
+        {"parts": [target(part, tolerance) for part in parts_of(answer)], "reply": reply}
+        for answer, tolerance, reply in check._known_answers()
         if are_numbers(answer) == are_numbers(right)
     ]
-    check = exercise(right, hint=hint)
     # An answer of the right form that matches nothing. NaN is a number, and equals none.
     stray = [np.nan if is_number else "\0" for is_number in are_numbers(right)]
     return {
         "rows": rows,
-        "otherwise": said(check, stray if has_parts(right) else stray[0]),
-        "blank": said(check, None),
+        "otherwise": check._reply(stray if has_parts(right) else stray[0]),
+        "blank": check._reply(None),
     }
 
 
@@ -56,10 +51,4 @@ def are_numbers(answer: Any) -> list[bool]:
 def target(part: Any, tolerance: float) -> dict[str, Any]:
     if isinstance(part, str):
         return {"word": part}
-    return {"number": float(part), "leeway": tolerance * abs(part) or ZERO}
-
-
-def said(check: Callable[[Any], None], answer: Any) -> str:
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
-        check(answer)
-    return printed.getvalue().strip()
+    return {"number": float(part), "leeway": leeway(part, tolerance)}

@@ -27,7 +27,8 @@ COMPILED = ["matplotlib", "numpy", "pillow", "scipy"]
 # Pure Python, with what each imports. These are packed from our own environment, so they have the
 # pinned versions, and ipywidgets matches its other half in the page.
 PURE = {
-    "mimicry-core": [*COMPILED, "ipywidgets", "openpyxl", "sympy", "tqdm"],
+    "mimicry-core": [*COMPILED, "charset-normalizer", "ipywidgets", "openpyxl", "sympy", "tqdm"],
+    "charset-normalizer": [],
     "comm": [],
     "et-xmlfile": [],
     "ipywidgets": ["comm", "ipython"],

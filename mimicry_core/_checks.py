@@ -2,6 +2,7 @@
 
 import math
 import reprlib
+import sys
 from numbers import Integral, Real
 from typing import Any
 
@@ -12,6 +13,11 @@ Array = NDArray[Any]
 PerSpecies = float | tuple[float, float]
 Ranges = dict[str, dict[str, Any]]  # for each field, the limits that `number` takes
 POSITIVE: dict[str, Any] = {"low": 0, "above": True}
+
+
+def is_symbolic(value: Any) -> bool:
+    """Whether `value` is a SymPy expression. This does not load SymPy."""
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
 
 
 def number(

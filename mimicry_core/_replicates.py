@@ -1,6 +1,7 @@
 """Independent replicates of a simulation, on every core or on the caller's executor."""
 
 import contextlib
+import math
 import queue
 import threading
 from collections.abc import Callable, Iterable
@@ -54,7 +55,7 @@ def _gather(
     seed: int,
     stop: threading.Event | None,
 ) -> list[Result]:
-    size = -(-count // _MOST_BUNDLES)
+    size = math.ceil(count / _MOST_BUNDLES)
     bundles = []
     # Ctrl-C in `futures.wait` can leave a future locked, and its worker then waits for ever.
     finished: queue.SimpleQueue[futures.Future[list[Result]]] = queue.SimpleQueue()

@@ -1,8 +1,11 @@
+import matplotlib
 import pytest
 from support import ROOT
 
 from mimicry_core.commands._cli import main
-from mimicry_core.populations.own_models import _general
+from mimicry_core.populations.own_models import _equilibria
+
+matplotlib.use("agg")  # on a desktop, pyplot would pick a backend that opens windows
 
 
 @pytest.fixture
@@ -27,13 +30,13 @@ def outbox(tmp_path, monkeypatch):
 @pytest.fixture
 def solved_singly(monkeypatch):
     """The models that a map solved one at a time, which is the slow way."""
-    models, solve = [], _general.General._equilibria
+    models, solve = [], _equilibria.Solver.equilibria
 
     def counted(self, **options):
         models.append(self.model)
         return solve(self, **options)
 
-    monkeypatch.setattr(_general.General, "_equilibria", counted)
+    monkeypatch.setattr(_equilibria.Solver, "equilibria", counted)
     return models
 
 
@@ -42,7 +45,7 @@ def fit(capsys):
     """Run `mimicry fit`, and return its exit status, its output and its messages."""
 
     def run(file, flags):
-        status = main(["fit", str(ROOT / "tests" / "transects" / file), *flags.split()])
+        status = main(["fit", str(ROOT / "tests/field/transects" / file), *flags.split()])
         return status, *capsys.readouterr()
 
     return run

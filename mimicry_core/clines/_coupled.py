@@ -99,11 +99,11 @@ class CoupledClines:
 
     def gap_mean(self) -> float:
         """The long-run mean gap. It is infinite, with the leader's sign, if they part."""
-        return self._chain.mean_and_variance()[0]
+        return self._chain.mean()
 
     def gap_variance(self) -> float:
         """The long-run variance of the gap (Eq. 13). It is infinite if not locked."""
-        return self._chain.mean_and_variance()[1]
+        return self._chain.variance()
 
     def simulate(
         self,
@@ -123,7 +123,7 @@ class CoupledClines:
         from mimicry_core.clines._walks import two_boundaries
 
         duration = _checks.number("duration", duration, 0, above=True)
-        parts = -(-_FEWEST_STRETCHES // _checks.integer("replicates", replicates, 1))
+        parts = math.ceil(_FEWEST_STRETCHES / _checks.integer("replicates", replicates, 1))
         cuts = np.linspace(0, duration, parts + 1)
         recorded = np.linspace(0, duration, _checks.integer("record", record, 0))
         times = np.union1d(cuts, recorded)

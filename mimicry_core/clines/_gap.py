@@ -1,102 +1,184 @@
-"""The gap between the two boundaries: a birth-death chain, solved in closed form.
+"""The Markov chain of the gap between two clines, after Kawaguchi & Sasaki (2006).
 
-No rate changes once the gap is two sites or more. So five classes of gap (-2 and below, -1, 0, 1,
-2 and above) describe the whole chain, and the law within the outer two is geometric.
+Each species has one boundary, with morph A on its left and morph B on its right. The gap d is
+how many sites the boundary of species 1 lies ahead of that of species 2::
+
+    species 1    A A A A A|B B
+    species 2    A A A|B B B B        d = 2
+
+A step of either boundary changes d by one, at a rate that depends only on d. So the gap is a
+birth-death chain (their Eq. 4). It goes up at the rate λ_d, and down at the rate μ_d::
+
+               λ_-1          λ_0          λ_1
+    ...  -1  ------->  0  ------->  1  ------->  2  ...
+             <-------     <-------     <-------
+               μ_0           μ_1          μ_2
+
+The chain is solved in three steps, which notebook 05 derives.
+
+1. `Steps`: the rates at each gap (Eqs. 5 and 6). They stop changing once the gap is two sites,
+   because an animal sees only its nearest neighbours.
+2. `Lead`: the stationary distribution p_d (Eq. 7). In the long run the flows between any two
+   neighbouring gaps balance, so p_(d+1) = p_d λ_d / μ_(d+1).
+3. `GapChain`: a boundary's speed is its drift at each gap, averaged over p_d (Eqs. 8 and 9).
+
+The paper's two species are alike, so that p_d = p_-d. Ours may differ, so we solve the two halves
+of the chain apart.
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from mimicry_core.clines._mortality import Rate, Species, wide
 
-GAPS = (-2, -1, 0, 1, 2)
+GAPS = (-2, -1, 0, 1, 2)  # the first and the last stand for all the gaps beyond them too
 
 
-@dataclass(frozen=True)
-class _Side:
-    """The gaps on which one species leads. Weights are probabilities over that of gap 0."""
+class Steps(NamedTuple):
+    """At one gap, the rates at which each species' boundary steps right and left."""
 
-    one: Rate  # the weight of a lead of 1
-    two: Rate  # the weight of a lead of 2
-    widen: Rate  # the rates of change of a lead of 2 or more
-    narrow: Rate
-    pull: Rate  # narrow - widen, to full precision
+    right_1: Rate
+    left_1: Rate
+    right_2: Rate
+    left_2: Rate
 
     @property
+    def up(self) -> Rate:
+        """λ_d: the gap rises if species 1 advances, or if species 2 retreats."""
+        return self.right_1 + self.left_2
+
+    @property
+    def down(self) -> Rate:
+        """μ_d: the gap falls if species 1 retreats, or if species 2 advances."""
+        return self.left_1 + self.right_2
+
+    @property
+    def drifts(self) -> tuple[Rate, Rate]:
+        """How fast each boundary moves to the right, on average, while the gap has this value."""
+        return self.right_1 - self.left_1, self.right_2 - self.left_2
+
+
+def steps_at(gap: int, first: Species, second: Species) -> Steps:
+    """The rates when the boundary of `first` is `gap` sites ahead of that of `second`."""
+    return Steps(*first.steps(lead=gap), *second.steps(lead=-gap))
+
+
+class Lead:
+    """Half of the chain: the gaps at which `leader` is ahead by 1, 2, 3, ... sites.
+
+    The weight of a gap is its probability divided by p_0. From a lead of 2 onwards, each weight is
+    the last one times the same `ratio`. So that tail is a geometric series, and it has a sum only
+    if the ratio is below 1.
+    """
+
+    def __init__(self, leader: Species, follower: Species) -> None:
+        level, near, far = (steps_at(gap, leader, follower) for gap in (0, 1, 2))
+        self.weight_1 = level.up / near.down  # θ1 in Eq. 7
+        self.weight_2 = self.weight_1 * near.up / far.down
+        self.ratio = far.up / far.down  # θ2 in Eq. 7
+        self.pull = _pull(leader, follower)
+        self.shortfall = self.pull / far.down  # 1 - ratio, with no digits lost
+
+    def weight(self, lead: float) -> Rate:
+        """The weight of one lead, of 1 or more."""
+        if lead == 1:
+            return self.weight_1
+        is_near_1 = self.ratio > 0.5  # then the shortfall is known more precisely than the ratio
+        log_ratio = wide.log1p(-self.shortfall) if is_near_1 else wide.log(self.ratio)
+        return self.weight_2 * wide.exp((lead - 2) * log_ratio)
+
     def tail(self) -> Rate:
         """The weight of all leads of 2 or more."""
-        return self.two * self.narrow / self.pull
+        return self.weight_2 / self.shortfall
 
-    def moments(self) -> tuple[Rate, Rate]:
-        """The sums of weight times lead, and of weight times its square."""
-        mean, variance = 2 + self.widen / self.pull, self.widen * self.narrow / self.pull**2
-        return self.one + self.tail * mean, self.one + self.tail * (variance + mean**2)
+    def sum_of_leads(self) -> Rate:
+        """The sum over all leads of weight × lead."""
+        return self.weight_1 + self.tail() * self._mean_of_tail()
+
+    def sum_of_squares(self) -> Rate:
+        """The sum over all leads of weight × lead²."""
+        variance_of_tail = self.ratio / self.shortfall**2
+        return self.weight_1 + self.tail() * (variance_of_tail + self._mean_of_tail() ** 2)
+
+    def _mean_of_tail(self) -> Rate:
+        return 2 + self.ratio / self.shortfall
 
 
 class GapChain:
-    """The law of the gap x1 - x2, and the speeds that follow from it."""
+    """The whole chain: the long-run distribution of the gap, and the speeds that follow from it."""
 
     def __init__(self, first: Species, second: Species) -> None:
-        #: For each class of gap: species 1 right, species 1 left, species 2 right, species 2 left.
-        self.steps = {gap: (*first.steps(gap), *second.steps(-gap)) for gap in GAPS}
-        up = {gap: rates[0] + rates[3] for gap, rates in self.steps.items()}
-        down = {gap: rates[1] + rates[2] for gap, rates in self.steps.items()}
+        self.steps = {gap: steps_at(gap, first, second) for gap in GAPS}
+        self.ahead = Lead(first, second)  # d > 0
+        self.behind = Lead(second, first)  # d < 0
+        # The boundaries travel together if, whichever of them leads, the other catches up.
+        self.locked = bool(self.ahead.pull > 0 and self.behind.pull > 0)
 
-        def side(way: int, out: dict[int, Rate], back: dict[int, Rate], pull: Rate) -> _Side:
-            one = out[0] / back[way]  # detailed balance
-            return _Side(one, one * out[way] / back[2 * way], out[2 * way], back[2 * way], pull)
-
-        self.right = side(1, up, down, _pull(first, second))
-        self.left = side(-1, down, up, _pull(second, first))
-        self.locked = bool(self.right.pull > 0 and self.left.pull > 0)
-        if self.locked:
-            left, right = self.left, self.right
-            self.weights = dict(
-                zip(GAPS, (left.tail, left.one, 1, right.one, right.tail), strict=True)
-            )
-            self.total = wide.fsum(self.weights.values())
+    def probability(self, gap: float) -> float:
+        """p_d, the share of a long time that is spent at this gap (Eq. 7)."""
+        if not self.locked:
+            return 0.0
+        half = self.ahead if gap > 0 else self.behind
+        weight = half.weight(abs(gap)) if gap else 1
+        return float(weight / self._total_weight())
 
     def speeds(self) -> tuple[float, float]:
         """The long-run speed of each boundary."""
+        if not self.locked:
+            return self._speeds_far_apart()
+        weights = self._weights()
+        drift = wide.fsum(weights[gap] * self.steps[gap].drifts[0] for gap in GAPS)
+        speed = float(drift / self._total_weight())  # Eq. 9
+        return speed, speed
+
+    def mean(self) -> float:
+        """The long-run mean of the gap. If the boundaries part, it is infinite."""
         if self.locked:
-            drifts = (self.weights[gap] * (r[0] - r[1]) for gap, r in self.steps.items())
-            joint = float(wide.fsum(drifts) / self.total)
-            return joint, joint
-        rates = self.steps[2 if self.right.pull <= 0 else -2]
-        first, second = float(rates[0] - rates[1]), float(rates[2] - rates[3])
-        return (first, first) if min(self.right.pull, self.left.pull) == 0 else (first, second)
-
-    def probability(self, gap: float) -> float:
-        """The long-run probability of one gap."""
-        if not self.locked:
+            return float(self._mean())
+        if self.ahead.pull == self.behind.pull:  # neither is likelier to lead
             return 0.0
-        if abs(gap) < 2:
-            return float(self.weights[int(gap)] / self.total)
-        side = self.right if gap > 0 else self.left
-        share = side.pull / side.narrow
-        log_ratio = wide.log1p(-share) if share < 0.5 else wide.log(side.widen / side.narrow)
-        return float(side.two * wide.exp((abs(gap) - 2) * log_ratio) / self.total)
+        return math.inf if self.ahead.pull < self.behind.pull else -math.inf
 
-    def mean_and_variance(self) -> tuple[float, float]:
-        """The long-run mean and variance of the gap, or their limits where it has no law."""
+    def variance(self) -> float:
+        """The long-run variance of the gap (Eq. 13). Unless they are locked, it is infinite."""
         if not self.locked:
-            drift = self.left.pull - self.right.pull
-            return (math.copysign(math.inf, wide.sign(drift)) if drift else 0.0), math.inf
-        (right, right_square), (left, left_square) = self.right.moments(), self.left.moments()
-        mean = (right - left) / self.total
-        return float(mean), max(0.0, float((right_square + left_square) / self.total - mean**2))
+            return math.inf
+        squares = self.ahead.sum_of_squares() + self.behind.sum_of_squares()
+        variance = float(squares / self._total_weight() - self._mean() ** 2)
+        return max(variance, 0.0)  # rounding could make it negative
+
+    def _weights(self) -> dict[int, Rate]:
+        return {
+            -2: self.behind.tail(),
+            -1: self.behind.weight_1,
+            0: 1,
+            1: self.ahead.weight_1,
+            2: self.ahead.tail(),
+        }
+
+    def _total_weight(self) -> Rate:
+        """1 / p_0, since the probabilities add up to 1."""
+        return wide.fsum(self._weights().values())
+
+    def _mean(self) -> Rate:
+        return (self.ahead.sum_of_leads() - self.behind.sum_of_leads()) / self._total_weight()
+
+    def _speeds_far_apart(self) -> tuple[float, float]:
+        """Boundaries that are not locked spend nearly all their time in one tail of the chain."""
+        gap, half = (2, self.ahead) if self.ahead.pull <= 0 else (-2, self.behind)
+        first, second = map(float, self.steps[gap].drifts)
+        # With no pull either way, the two speeds differ only by rounding.
+        return (first, first) if half.pull == 0 else (first, second)
 
 
 def _pull(leader: Species, follower: Species) -> Rate:
-    """How much faster the follower moves than the leader, when they are far apart.
+    """μ_2 - λ_2: how much faster the follower moves than the leader, when they are far apart.
 
-    It is the difference of their speeds alone, plus the help that each gets from its co-mimic.
-    Written so, it keeps its sign and its digits however small sigma is.
+    With a tiny σ, rounding would swamp that subtraction. So we add up its three causes instead.
     """
-
-    def alone(species: Species) -> Rate:
-        return species.relief(species.alpha_B, 2, species.alpha_B - species.alpha_A)
-
-    pushed = follower.relief(follower.alpha_A, 2, 3 * follower.sigma)
-    held = leader.relief(leader.alpha_B, 2, 3 * leader.sigma)
-    return (alone(follower) - alone(leader) + (pushed + held)) / 2
+    difference_alone = follower.advantage() - leader.advantage()
+    # The follower's last A lives among the leader's A's, which shelter it. So it retreats less.
+    pushed_on = follower.relief(follower.alpha_A, density=2, extra=3 * follower.sigma)
+    # The leader's first B lives among the follower's B's. So the leader advances less.
+    held_back = leader.relief(leader.alpha_B, density=2, extra=3 * leader.sigma)
+    return (difference_alone + (pushed_on + held_back)) / 2

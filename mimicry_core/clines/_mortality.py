@@ -61,6 +61,10 @@ class Species:
             return self.u1 * step
         return -self.u1 * _phi(excess) * _phi(-excess - step) * wide.expm1(-step)
 
+    def advantage(self) -> Rate:
+        """How much faster the first B dies than the last A, with no co-mimic."""
+        return self.relief(self.alpha_B, density=2, extra=self.alpha_B - self.alpha_A)
+
     def steps(self, lead: int) -> tuple[Rate, Rate]:
         """The rates at which the boundary steps right and left, `lead` sites ahead of the other.
 

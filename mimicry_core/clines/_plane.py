@@ -115,16 +115,15 @@ class PlanarClines:
         """The rate at which each species flips, for each code of a site."""
         size, scale = self.neighbourhood, self.density_scale or 3 / self.neighbourhood
         rates = []
-        for count_2, count_1, is_A_2, is_A_1 in itertools.product(
-            *[range(size)] * 2, *[(0, 1)] * 2
-        ):
+        codes = itertools.product(range(size), range(size), (0, 1), (0, 1))
+        for count_2, count_1, is_A_2, is_A_1 in codes:
             is_A, all_A = (is_A_1, is_A_2), (count_1 + is_A_1, count_2 + is_A_2)
             for own, species in enumerate(self.clines._species):
                 alike = [count if is_A[own] else size - count for count in all_A]
                 density = scale * (alike[own] + species.sigma * alike[1 - own])
                 alpha = species.alpha_A if is_A[own] else species.alpha_B
                 unlike = (size - alike[own]) / (size - 1)
-                rates.append(float(unlike and unlike * species.death(alpha, density)))
+                rates.append(float(unlike * species.death(alpha, density)) if unlike else 0.0)
         return np.reshape(rates, (-1, 2))
 
 

@@ -53,7 +53,7 @@ class SteppingStones:
             object.__setattr__(self, name, kept)
         if len(set(lengths.values())) > 1:
             raise ValueError(f"these must have one value for each deme, but have {lengths}")
-        if np.min(self.size) == 0:
+        if not np.asarray(self.size).all():
             raise ValueError("size must be above 0 in every deme")
         self._flows(max(lengths.values(), default=3))
 
@@ -75,7 +75,8 @@ class SteppingStones:
         The number of genes, 2N, is rounded to a whole number.
         """
         p, wanted = self._checked(start, generations)
-        if np.min(self.size) < 0.5 or np.max(self.size) > 1e15:
+        sizes = np.asarray(self.size)
+        if sizes.min() < 0.5 or sizes.max() > 1e15:
             raise ValueError("size must be in [0.5, 1e15] for drift, which counts whole genes")
         replicates = _checks.integer("replicates", replicates, 1)
         block = np.tile(p, (min(replicates, _BLOCK), 1))

@@ -18,10 +18,11 @@ _BURST = 1 << 20
 def two_boundaries(
     rates: Array, times: Array, rng: np.random.Generator, checkpoint: Checkpoint
 ) -> Array:
-    """The positions of both boundaries at `times`, from the 5 x 4 table of step rates."""
+    """The positions of both boundaries at `times`, from a row of `Steps` for each of GAPS."""
     sums = rates.cumsum(axis=1)
     total = np.maximum(sums[:, 3], 1e-300)  # where every rate underflows, wait for ever
-    shares, waits = np.ascontiguousarray(sums[:, :3] / total[:, None]), 1 / total
+    shares = np.ascontiguousarray(sums[:, :3] / total[:, None])
+    waits = 1 / total
     path = np.empty((len(times), 2), np.int64)
     state = (0, 0, 0, rng.standard_exponential() * waits[2])
     while state[0] < len(times):
@@ -51,9 +52,11 @@ def _advance_two(
                 return seen, first, second, due
         # Arithmetic in place of branches: a processor cannot predict a random choice.
         draw = rng.random()
-        a, b, c = int(draw < shares[row, 0]), int(draw < shares[row, 1]), int(draw < shares[row, 2])
-        first += 2 * a - b
-        second += 2 * c - b - 1
+        first_goes_right = int(draw < shares[row, 0])
+        first_moves = int(draw < shares[row, 1])
+        second_does_not_go_left = int(draw < shares[row, 2])
+        first += 2 * first_goes_right - first_moves
+        second += 2 * second_does_not_go_left - first_moves - 1
         row = min(max(first - second, -2), 2) + 2
         due += rng.standard_exponential() * waits[row]
     return seen, first, second, due

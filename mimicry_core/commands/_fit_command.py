@@ -5,6 +5,8 @@ import io
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from mimicry_core._checks import pair
@@ -32,22 +34,25 @@ def fit(arguments: argparse.Namespace) -> int:
     names = ("distance", "position", "genotypes", "count", "frequency", "total", "trait", "by")
     columns = {name: getattr(arguments, name) for name in names}
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for workers: idle threads would spin
-    with warnings.catch_warnings(record=True) as remarks:
-        warnings.simplefilter("default", UserWarning)
+    with _warnings_at_the_end():
         codes = _codes(arguments.code)
         transect = read_transect(arguments.file, code=codes, line=arguments.line, **columns)
-        fits, refused = fit_groups(transect.groups(), ends=ends, dominant=arguments.dominant)
-        if fits:
-            print(_transects.as_json(fits) if arguments.json else _transects.cline_table(fits))
-        if fits and plot:
+        fits = fit_groups(transect, ends=ends, dominant=arguments.dominant)
+        print(_transects.as_json(fits) if arguments.json else _transects.cline_table(fits))
+        if plot:
             _save_plot(fits, arguments.distance or "km along the transect", arguments.trait, plot)
-    messages = list(dict.fromkeys(str(remark.message) for remark in remarks))
-    for reason, labels in refused.items():
-        groups = f"group{'s' * (len(labels) > 1)} {', '.join(map(repr, labels))}: "
-        messages.append(reason if labels == [None] else groups + reason)
-    for message in messages:
-        print(f"mimicry: {_transects.plain(message)}", file=sys.stderr)
-    return 2 if refused else 0
+    return 2 if set(transect.group or ()) - set(fits) else 0
+
+
+@contextmanager
+def _warnings_at_the_end() -> Iterator[None]:
+    with warnings.catch_warnings(record=True) as remarks:
+        warnings.simplefilter("default", UserWarning)
+        try:
+            yield
+        finally:
+            for message in dict.fromkeys(str(remark.message) for remark in remarks):
+                print(f"mimicry: {_transects.plain(message)}", file=sys.stderr)
 
 
 def _codes(words: list[str]) -> dict[str, float | str]:

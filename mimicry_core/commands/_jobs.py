@@ -9,6 +9,7 @@ import sys
 import tempfile
 import textwrap
 import time
+import warnings
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +27,7 @@ from mimicry_core.compendium import _outbox
 
 _ATTEMPTS = 2  # to start a kernel. A notebook whose first cell has begun is never run again.
 _LONGEST_SOCKET = 90  # bytes in a path; systems allow a little over 100
+_FILES_EACH = 40  # a running notebook holds some 30 files open, and a Mac allows only 256
 _ENVIRONMENT = {
     "TQDM_DISABLE": "1",  # a progress bar would make the outputs depend on the machine
     "OPENBLAS_NUM_THREADS": "1",  # its idle threads would spin, and slow the other notebooks
@@ -121,6 +123,10 @@ def run_all(jobs: list[Job], working_folder: Path, timeout: float, at_once: int)
         outcome = "FAILED after" if job.error else "done in"
         bar.write(f"{job.name} {outcome} {time.monotonic() - job.started:.0f} s")
 
+    if sys.platform == "win32":  # there pyzmq warns of a thread that it starts, and needs
+        warnings.filterwarnings("ignore", "Proactor event loop", RuntimeWarning)
+    else:
+        at_once = min(at_once, max(1, os.sysconf("SC_OPEN_MAX") // _FILES_EACH))
     total = sum(len(job.notebook.cells) for job in jobs)
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as sockets,

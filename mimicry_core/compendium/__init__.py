@@ -7,9 +7,11 @@ from mimicry_core.compendium._exercises import exercise
 from mimicry_core.compendium._figures import show_animation, show_figure
 from mimicry_core.compendium._portrait import isoclines, phase_portrait
 from mimicry_core.compendium._regions import shade_regions
+from mimicry_core.compendium._simulations import within_four_errors
 from mimicry_core.compendium._sliders import explore
 from mimicry_core.compendium._style import COLOURS, use_style
 from mimicry_core.compendium._transects import cline_table
+from mimicry_core.field._groups import fit_groups
 
 __all__ = [
     "COLOURS",
@@ -18,6 +20,7 @@ __all__ = [
     "cline_table",
     "exercise",
     "explore",
+    "fit_groups",
     "isoclines",
     "lighter",
     "phase_portrait",
@@ -26,4 +29,5 @@ __all__ = [
     "show_animation",
     "show_figure",
     "use_style",
+    "within_four_errors",
 ]

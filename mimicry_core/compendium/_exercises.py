@@ -1,17 +1,17 @@
 """Feedback on a reader's answer to an exercise."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from mimicry_core._checks import number
-from mimicry_core.populations._model import is_symbolic
+from mimicry_core._checks import is_symbolic, number
 
 _NEAR = 0.05  # rounding to two figures moves a number by less than this fraction
-ZERO = 1e-12  # how close to zero counts as zero
+_EXACT = 1e-9  # the tolerance for an answer that we have rounded ourselves
+_ZERO = 1e-12  # how close to zero counts as zero
 _PERCENTAGE = "Not yet. That is 100 times too large. If it is a percentage, divide it by 100."
 
 
@@ -22,67 +22,105 @@ def exercise(
     mistakes: Mapping[str, Any] | None = None,
     tolerance: float = 0.01,
     inputs: Sequence[tuple[Any, ...]] = (),
-) -> Callable[[Any], None]:
-    """Return a function that looks at an answer, and prints "Right" or a hint.
+) -> "Check":
+    """Return a check. `check(answer)` prints a verdict, and `check.is_right(answer)` is quiet.
 
-    `right` is a number, a word, a SymPy formula, or a tuple or array of these. Numbers may be off
-    by the fraction `tolerance`, or rounded to two figures. `mistakes` maps a more pointed hint to
-    the wrong answer that earns it. An answer that is or holds None or `...` is no answer yet.
+    `right` is a number, a word, a SymPy formula, or a tuple or array of these. `mistakes` maps a
+    more pointed hint to the wrong answer that earns it. The first of these that fits is the reply:
+
+    - "No answer yet.", if the answer is or holds None or `...`.
+    - "Right.", within the fraction `tolerance`; or "Right, to two figures."
+    - "Not yet.", with the hint for one of the mistakes, or for a percentage.
+    - "Nearly.", within 5%, or if rounded to one figure.
+    - "Not yet.", with `hint`.
 
     If the reader is to write a function, give functions for `right` and for the mistakes. All are
-    then called with each tuple of arguments in `inputs`, and their results are compared.
+    then called with each tuple of arguments in `inputs`, and must agree within `tolerance`. Keep
+    those trials small, since the reader is shown the first that fails. If an answer comes from a
+    simulation, take the tolerance from its spread over many seeds.
     """
-    tolerance = number("tolerance", tolerance, 0, 1)
     if bool(inputs) != _is_function(right):
         raise ValueError("give inputs when right is a function, and only then")
+    return Check(right, hint, mistakes or {}, number("tolerance", tolerance, 0, 1), inputs)
 
-    def results(answer: Any) -> Any:
+
+class Check:
+    """What `exercise` returns."""
+
+    def __init__(
+        self,
+        right: Any,
+        hint: str,
+        mistakes: Mapping[str, Any],
+        tolerance: float,
+        inputs: Sequence[tuple[Any, ...]],
+    ) -> None:
+        self._hint, self._tolerance, self._inputs = hint, tolerance, inputs
+        self._right = self._results(right)
+        if not _same(self._right, self._right, tolerance):
+            raise ValueError(
+                f"right must be finite numbers, words or formulas, not {self._right!r}"
+            )
+        self._mistakes = {advice: self._results(wrong) for advice, wrong in mistakes.items()}
+        for advice, wrong in self._mistakes.items():
+            if _same(wrong, self._right, tolerance):
+                raise ValueError(f"the mistake for {advice!r} cannot be told from the right answer")
+
+    def __call__(self, answer: Any) -> None:
+        print(self._reply(answer))
+
+    def is_right(self, answer: Any) -> bool:
+        """Whether the answer is accepted. Ask this before you run a reader's rule in a solver."""
+        return self._reply(answer).startswith("Right")
+
+    def _results(self, answer: Any) -> Any:
+        if not self._inputs:
+            return answer
         # A reader's function may change its arguments, so it gets copies.
-        return [answer(*arguments) for arguments in deepcopy(inputs)] if inputs else answer
+        return [answer(*arguments) for arguments in deepcopy(self._inputs)]
 
-    wanted = results(right)
-    slips = {advice: results(wrong) for advice, wrong in (mistakes or {}).items()}
-    if not _same(wanted, wanted, tolerance):
-        raise ValueError(f"right must be finite numbers, words or formulas, not {wanted!r}")
-    for advice, wrong in slips.items():
-        if _same(wrong, wanted, tolerance):
-            raise ValueError(f"the mistake for {advice!r} cannot be told from the right answer")
-    known = known_answers(wanted, slips, tolerance, hint, may_round=not inputs)
+    def _known_answers(self) -> list[tuple[Any, float, str]]:
+        """Answers, each with its tolerance and its reply. The book's boxes use these too."""
+        right, is_a_value = self._right, not self._inputs
+        known = [(right, self._tolerance, "Right.")]
+        if is_a_value:
+            known.append((_rounded(right, 2), _EXACT, "Right, to two figures."))
+        for advice, wrong in self._mistakes.items():
+            known.append((wrong, self._tolerance, f"Not yet. {advice}"))
+        known.append((_rounded(right, 6, times=100), _NEAR, _PERCENTAGE))
+        if is_a_value:
+            nearly = f"Nearly. If you rounded, keep more figures. If not: {self._hint}"
+            known += [(right, _NEAR, nearly), (_rounded(right, 1), _EXACT, nearly)]
+        return known
 
-    def feedback(answer: Any) -> str:
+    def _reply(self, answer: Any) -> str:
         if _is_blank(answer):
             return "No answer yet."
-        if inputs and not _is_function(answer):
+        if self._inputs and not _is_function(answer):
             return "Not yet. Hand over the function itself: its name, with no brackets after it."
-        given = results(answer)
-        if inputs and all(map(_is_blank, given)):
+        given = self._results(answer)
+        if self._inputs and all(map(_is_blank, given)):
             return "No answer yet. The function must hand back its result with `return`."
-        for value, allowance, reply in known:
-            if _same(given, value, allowance):
+        for value, tolerance, reply in self._known_answers():
+            if _same(given, value, tolerance):
                 return reply
-        if inputs:
-            for arguments, got, due in zip(inputs, given, wanted, strict=True):
-                if not _same(got, due, tolerance):
+        return f"Not yet. {self._fault_in(given)}{self._hint}"
+
+    def _fault_in(self, given: Any) -> str:
+        """What can be said of a wrong answer that we did not foresee."""
+        if self._inputs:
+            for arguments, got, due in zip(self._inputs, given, self._right, strict=True):
+                if not _same(got, due, self._tolerance):
                     trial = f"Given {_brief(arguments)}, it returned {_brief(got)}"
-                    return f"Not yet. {trial}, and not {_brief(due)}. {hint}"
-        if _form(given) != _form(wanted):
-            return f"Not yet. The answer should be {_form(wanted)}, not {_form(given)}. {hint}"
-        return f"Not yet. {hint}"
-
-    return lambda answer: print(feedback(answer))
+                    return f"{trial}, and not {_brief(due)}. "
+        if _form(given) != _form(self._right):
+            return f"The answer should be {_form(self._right)}, not {_form(given)}. "
+        return ""
 
 
-def known_answers(
-    right: Any, mistakes: Mapping[str, Any], tolerance: float, hint: str, *, may_round: bool = True
-) -> list[tuple[Any, float, str]]:
-    """Answers, each with its tolerance and its reply. The first to fit counts, in the book too."""
-    slips = [(wrong, tolerance, f"Not yet. {advice}") for advice, wrong in mistakes.items()]
-    slips.append((_rounded(right, 6, times=100), _NEAR, _PERCENTAGE))
-    if not may_round:
-        return [(right, tolerance, "Right."), *slips]
-    rights = [(right, tolerance, "Right."), (_rounded(right, 2), 1e-9, "Right, to two figures.")]
-    nearly = f"Nearly. If you rounded, keep more figures. If not: {hint}"
-    return [*rights, *slips, (right, _NEAR, nearly), (_rounded(right, 1), 1e-9, nearly)]
+def leeway(wanted: float, tolerance: float) -> float:
+    """How far from `wanted` an answer may be."""
+    return tolerance * abs(wanted) or _ZERO
 
 
 def _rounded(answer: Any, figures: int, times: float = 1) -> Any:
@@ -137,7 +175,7 @@ def _same(given: Any, wanted: Any, tolerance: float) -> bool:
         return all(_same(*parts, tolerance) for parts in zip(given, wanted, strict=True))
     if form == "a number":
         try:
-            return abs(complex(given) - float(wanted)) <= (tolerance * abs(float(wanted)) or ZERO)
+            return abs(complex(given) - float(wanted)) <= leeway(float(wanted), tolerance)
         except OverflowError:
             return False
     if form == "a formula":

@@ -1,7 +1,7 @@
 """One sigmoid, fitted to a transect."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,20 +9,14 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from mimicry_core._checks import Array
+from mimicry_core.field import _cautions
 from mimicry_core.field._band import envelope
+from mimicry_core.field._cautions import Interval
 from mimicry_core.field._likelihood import CENTRE, LOG_WIDTH, curve
-from mimicry_core.field._positions import doubt_about
-from mimicry_core.field._scatter import doubt_about_strays
 from mimicry_core.field._survey import Survey
 from mimicry_core.field._transect import Transect
 
-Interval = tuple[float, float]
-
-# A curve that may put its step anywhere finds one in noise more easily than its degrees of freedom
-# suggest. So the evidence counts as strong only at a strict level.
-_NO_EVIDENCE, _STRONG_EVIDENCE = 0.1, 0.001
-_WRONG_ENDS = 0.01  # the level at which free ends count as fitting better than fixed ones
-_ASKEW = 0.36  # the tangent of 20°, by which a zone may well be off square to the line
+_NO_EVIDENCE = 0.1  # a P value above this, against a constant, is a refusal
 _WIDEST = 2  # times the transect: a wider cline is a straight line, whose ends were never seen
 
 
@@ -31,7 +25,12 @@ class ClineFit:
     """The curve `left + (right - left) / (1 + exp(-4 (x - centre) / width))`.
 
     The intervals are 95% profile-likelihood intervals. An end that the data cannot bound is
-    infinite, or 0 for the lower end of the width.
+    infinite, or 0 for the lower end of the width. Limits are sought for centres up to two lengths
+    of the transect beyond either end, and for widths from a twentieth of the closest spacing to a
+    thousand lengths.
+
+    `transect` keeps neither genotypes nor positions. So a second fit of it lacks the cautions
+    about heterozygotes and the line.
     """
 
     centre: float
@@ -69,20 +68,22 @@ def fit_cline(
 
     `ends` fixes the two ends, given in either order. `dominant` says that the counts are of
     animals that show a dominant pattern, and fits its allele. No starting values are needed.
-    Raises ValueError if there are too few sites, or no sign of a cline.
+
+    A trait's intervals come from the F distribution. If its scatter changes along the cline (a
+    Breusch-Pagan test, with P below 0.05), they are widened by the sandwich estimate HC2.
+
+    Raises ValueError with fewer than 5 sites, or 3 with fixed ends. It does so too if the sigmoid
+    fits no better than a constant, with P above 0.1. That is a likelihood-ratio test, or an F test
+    for a trait or for counts that scatter too much.
     """
     survey = Survey(transect, dominant)
     likelihood = survey.fitted(ends)
     # A constant has one parameter. Free ends add three to it, and fixed ends one.
     chance = survey.chance(survey.flat_deviance(), likelihood, 3 if ends is None else 1)
-    free_ends = "" if ends is None else _if_ends_were_free(survey, likelihood.least)
-    line, aside = transect.line, transect._aside
-    about_line = doubt_about(line, transect.distance, aside) if line and aside is not None else ""
-    strays = doubt_about_strays(transect.trait) if survey.is_trait else ""
     if chance > _NO_EVIDENCE:
         held = "" if ends is None else " with these ends"
         problem = f"no cline in these data: a sigmoid{held} fits no better than a constant"
-        causes = " ".join(filter(None, [strays, about_line, free_ends]))
+        causes = " ".join(_cautions.suspects(survey, likelihood))
         raise ValueError(f"{problem}. {causes}" if causes else problem)
 
     rises = survey.rises(likelihood, np.eye(4))
@@ -90,29 +91,13 @@ def fit_cline(
     narrowest, widest = np.exp(likelihood.interval(LOG_WIDTH, rises[LOG_WIDTH]))
     if ends is None and widest > _WIDEST:
         widest = math.inf
-    cautions = {
-        strays: True,
-        about_line: True,
-        "The width is unbounded below: no sites are close enough to rule out a step.": (
-            narrowest == 0
-        ),
-        "The width is unbounded above: the transect does not reach both ends of the cline.": (
-            widest == math.inf
-        ),
-        "The centre may lie outside the transect.": first < 0 or last > 1,
-        survey.doubt(likelihood): True,
-        f"The evidence for a cline is weak (P = {chance:.2g}).": chance > _STRONG_EVIDENCE,
-        free_ends: True,
-        "Every total is 2. If these are counts of alleles, do not fit them as dominant.": (
-            dominant and bool((survey.rows[1] == 2).all())
-        ),
-    }
+    cautions = _cautions.on_a_fit(survey, likelihood, (first, last), (narrowest, widest), chance)
     centre, log_width, left, right = likelihood.best
     if ends is None:
         left, right = survey.in_units(np.round([left, right], 8)).tolist()
     else:
         left, right = sorted(map(float, ends), reverse=bool(left > right))
-    fit = ClineFit(
+    return ClineFit(
         centre=survey.place(centre),
         width=float(survey.span * math.exp(log_width)),
         left=left,
@@ -120,18 +105,17 @@ def fit_cline(
         centre_interval=(survey.place(first), survey.place(last)),
         width_interval=(float(survey.span * narrowest), float(survey.span * widest)),
         log_likelihood=survey.log_likelihood(likelihood),
-        cautions=tuple(text for text, applies in cautions.items() if text and applies),
+        cautions=cautions,
         transect=survey.kept,
         _ends=ends,
         _dominant=dominant,
     )
-    return replace(fit, cautions=fit.cautions + _if_sites_lie_aside(transect, fit))
 
 
 def band(fit: ClineFit, distance: Array) -> Array:
     """The lower and the upper edge of the fitted curve's pointwise 95% band."""
     survey = Survey(fit.transect, fit._dominant)
-    likelihood, x = survey.fitted(fit._ends), (distance - survey.origin) / survey.span
+    likelihood, x = survey.fitted(fit._ends), survey.scaled(distance)
     around = likelihood.best[CENTRE] + fit.width / survey.span * np.linspace(-1.5, 1.5, 13)
     sites = survey.x[:: len(survey.x) // 25 + 1]  # the band of a sharp cline has corners there
     places = np.unique(np.clip([*np.linspace(0, 1, 17), *around, *sites], x.min(), x.max()))
@@ -140,33 +124,3 @@ def band(fit: ClineFit, distance: Array) -> Array:
     stretch, middle = np.sqrt(rises / likelihood.rise), curve(likelihood.best, x)[0]
     arms = envelope(likelihood, places, x) - middle
     return survey.in_units(middle + arms * np.interp(x, places, stretch))
-
-
-def _if_sites_lie_aside(transect: Transect, fit: ClineFit) -> tuple[str, ...]:
-    """A caution if a zone that lay askew would put some sites on another part of the curve."""
-    if transect._aside is None:
-        return ()
-    aside = abs(transect._aside - np.median(transect._aside))
-    before, after = (fit.frequency(transect.distance + way * _ASKEW * aside) for way in (-1, 1))
-    matters = abs(after - before) > abs(fit.right - fit.left) / 2
-    if not matters.any():
-        return ()
-    return (
-        f"Sites up to {aside[matters].max():.3g} km to one side of the others would distort "
-        "the fit, unless the zone crosses the line squarely. Try it without them.",
-    )
-
-
-def _if_ends_were_free(survey: Survey, fixed_deviance: float) -> str:
-    """A caution if free ends fit much better, and otherwise nothing."""
-    if len(survey.x) <= 4:
-        return ""
-    free = survey.fitted(None)
-    if survey.chance(fixed_deviance, free, 2) > _WRONG_ENDS:
-        return ""
-    centre, width = survey.place(free.best[CENTRE]), survey.span * math.exp(free.best[LOG_WIDTH])
-    left, right = survey.in_units(free.best[2:])
-    return (
-        f"Free ends fit far better: centre {centre:.4g}, width {width:.3g}, "
-        f"ends {round(left, 8):.3g} and {round(right, 8):.3g}."
-    )

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.field.tables._angles import to_degrees
 
 _EARTH = 6371.0  # km
 _OFF_LINE = 0.2  # of the transect's length: a site farther than this from the line is refused
@@ -41,15 +40,11 @@ class Line:
         return _vector(*self.origin), north * np.cos(angle) + east * np.sin(angle)
 
 
-def line_between(ends: Any) -> Line:
+def line_between(start: tuple[float, float], end: tuple[float, float]) -> Line:
     """The line from one latitude and longitude towards another."""
-    if isinstance(ends, str) or np.size(ends) != 4:
-        raise ValueError(f"line must be a latitude and longitude, and then another, not {ends!r}")
-    degrees = list(map(to_degrees, np.ravel(ends), 2 * ["latitude", "longitude"]))
-    start, end = _vector(*degrees[:2]), _vector(*degrees[2:])
-    if np.linalg.norm(np.cross(start, end)) < 1e-12:
+    if np.linalg.norm(np.cross(_vector(*start), _vector(*end))) < 1e-12:
         raise ValueError("the two points of the line must be neither the same nor opposite")
-    return replace(_towards((degrees[0], degrees[1]), end), _is_given=True)
+    return replace(_towards(start, _vector(*end)), _is_given=True)
 
 
 def along_line(
@@ -82,7 +77,7 @@ def along_line(
     return replace(from_first, _deciding_sites=_deciding(sites, line)), along - along.min(), aside
 
 
-def doubt_about(line: Line, along: Array, aside: Array) -> str:
+def doubt_about_line(line: Line, along: Array, aside: Array) -> str:
     """A caution if the line may not suit the samples that lie so far along it and aside."""
     sites = np.unique([along, aside], axis=1)
     if line._is_given:

@@ -9,23 +9,7 @@ from mimicry_core.field._likelihood import Likelihood, curve
 _EXACT = 1e-10  # a trait's least variance, on its scale of 0 to 1, as if it had been rounded
 _ENOUGH_ROWS, _ENOUGH_SITES = 12, 3  # in mid-zone, from which to judge how a trait scatters there
 _MISSED = 0.01  # the level at which the curve is taken to miss the sites' means
-_SCORES = 5  # a trait with fewer values than this is a score, whose steps may be of any size
 _UNEVEN = 0.05  # the level at which the variance is taken to change along the cline
-
-
-def doubt_about_strays(trait: Array) -> str:
-    """A caution if a rare value lies further from all the others than they do from each other."""
-    values, counts = np.unique(trait, return_counts=True)
-    if len(values) < _SCORES:
-        return ""
-    for end, others in [(0, values[1:]), (-1, values[:-1])]:
-        gap = abs(others - values[end]).min()
-        if gap > np.ptp(others) and counts[end] < len(trait) / 4:
-            return (
-                f"The value {values[end]:g} lies far from all the others. "
-                "If it means missing, give it the code NA."
-            )
-    return ""
 
 
 class Scatter:

@@ -25,6 +25,7 @@ class Survey:
             raise TypeError(f"dominant must be True or False, not {dominant!r}")
         if len(set(transect.group or ())) > 1:
             raise ValueError("transect has several groups: fit each of transect.groups().values()")
+        self.transect, self.dominant = transect, dominant
         self.is_trait = transect.trait is not None
         if self.is_trait and dominant:
             raise ValueError("dominant is for counts of animals, and not for a trait")
@@ -36,12 +37,17 @@ class Survey:
         places, self.site = np.unique(transect.distance[n > 0], return_inverse=True)
         self.k, self.n = (np.bincount(self.site, values) for values in self.rows)
         self.origin, self.span = _range_of(places)
-        self.x = (places - self.origin) / self.span
+        self.x = self.scaled(places)
+        self.has_totals_of_2 = bool((n[n > 0] == 2).all())
         self.kept, self.heterozygotes = transect, transect._heterozygotes
         if not (self.is_trait or dominant) and (n == 2).all():  # each row is one diploid animal
             self.heterozygotes = k == 1
         if not self.is_trait:
             self.kept = Transect(distance=places, count=self.k, total=self.n, line=transect.line)
+
+    def scaled(self, distance: Array) -> Array:
+        """Distances on the scale of 0 to 1."""
+        return (distance - self.origin) / self.span
 
     def place(self, x: float) -> float:
         """A scaled distance, in the transect's own units."""

@@ -1,1 +1,1 @@
-"""The differential-equation models, their shared analysis, and the agent model."""
+"""The three differential-equation models, the analysis that they share, and the agent model."""

@@ -11,8 +11,19 @@ from mimicry_core.populations._closed_form import Candidate
 from mimicry_core.populations._model import PopulationModel
 
 
+def share(part: Any, total: Any) -> Any:
+    """part / total, taken as 0 when there is nobody at all."""
+    return part / (total + 1 * (total == 0))
+
+
 class BuiltInModel(PopulationModel):
     """A model with formulas for its equilibria. Its g takes arrays, and complex numbers."""
+
+    @classmethod
+    def _has_our_g(cls) -> bool:
+        """A reader's subclass may have replaced it."""
+        (ours,) = [base for base in BuiltInModel.__subclasses__() if issubclass(cls, base)]
+        return cls.g is ours.g
 
     @abstractmethod
     def _candidates(self) -> list[Candidate]:

@@ -1,19 +1,19 @@
 """The analysis of a built-in model, from its own formulas. It works on whole arrays at once."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from mimicry_core._checks import Array
+from mimicry_core._checks import Array, choice
 from mimicry_core.populations import _stability
+from mimicry_core.populations._grid import Grid
 from mimicry_core.populations._stability import ABSENT, LINE, WORDS, Equilibrium, Rates
 
 #: Where an equilibrium may be: one entry a species, the integer 0 for one that is absent.
 #: An entry is an array if a parameter is. Wherever one is not positive, there is no equilibrium.
 Candidate = tuple[Any, ...]
-#: Gives the mapped parameters' values at a point of a map, or at an array of points.
-ValuesAt = Callable[[Any], dict[str, Any]]
 
 _CHUNK = 1 << 15  # points of a map that are worked on at once: they fit the processor's cache
 
@@ -24,6 +24,18 @@ class ClosedForm:
     def __init__(self, model: Any) -> None:
         self.model = model
         self.rates: Rates = model._rates
+
+    def parameters(self) -> tuple[str, ...]:
+        """The names of the fields that hold numbers."""
+        names = [field.name for field in fields(self.model)]
+        return tuple(name for name in names if not isinstance(getattr(self.model, name), str))
+
+    def check_names(self, names: Iterable[str]) -> None:
+        for name in names:
+            choice("parameter", name, self.parameters())
+
+    def with_symbols(self, symbols: dict[str, Any]) -> Any:
+        return self.model._with(**symbols)
 
     def flow_from(self, starts: Array) -> tuple[Rates, Array]:
         """The rates to follow, and the starts to follow them from."""
@@ -57,10 +69,10 @@ class ClosedForm:
                 found.append(Equilibrium(name, state, eigenvalues, WORDS[code]))
         return _stability.in_order(found)
 
-    def stability_map(self, values_at: ValuesAt, size: int) -> dict[str, Array]:
+    def stability_map(self, grid: Grid) -> dict[str, Array]:
         codes: dict[str, Array] = {}
-        for points in np.array_split(np.arange(size), size // _CHUNK + 1):
-            model = self.model._with(**values_at(points))
+        for points in np.array_split(np.arange(grid.size), grid.size // _CHUNK + 1):
+            model = self.model._with(**grid.at(points))
             model._check_together()
             with np.errstate(all="ignore"):
                 candidates = model._candidates()
@@ -68,9 +80,9 @@ class ClosedForm:
                 present = _present(candidate)
                 states = np.array(np.broadcast_arrays(*candidate, points)[:-1], dtype=float)
                 name = _stability.kind(model.species, present)
-                best = codes.setdefault(name, np.full(size, ABSENT, np.int8))
+                best = codes.setdefault(name, np.full(grid.size, ABSENT, np.int8))
                 real = _stability.exists(states, present)
-                there = self.model._with(**values_at(points[real]))
+                there = self.model._with(**grid.at(points[real]))
                 _, code = there._classify(states[:, real], present)
                 best[points[real]] = np.minimum(best[points[real]], code)
         return {name: WORDS[code] for name, code in codes.items()}

@@ -29,6 +29,11 @@ def logarithm(densities: Array) -> Array:
         return np.log(densities)
 
 
+def of_commonest(values: Array, logs: Array) -> Array:
+    """At each start, the value that belongs to the commonest species."""
+    return np.take_along_axis(values, logs.argmax(axis=0)[None], axis=0)[0]
+
+
 def rates_at(rates: Rates, logs: Array) -> Array:
     """Growth rates from logarithms, safe from overflow in a trial step and from underflow.
 

@@ -5,10 +5,17 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from mimicry_core._checks import POSITIVE, PerSpecies, Ranges, choice, keep_pairs, of_species
-from mimicry_core.populations._built_in import BuiltInModel
+from mimicry_core._checks import (
+    POSITIVE,
+    PerSpecies,
+    Ranges,
+    choice,
+    is_symbolic,
+    keep_pairs,
+    of_species,
+)
+from mimicry_core.populations._built_in import BuiltInModel, share
 from mimicry_core.populations._closed_form import Candidate
-from mimicry_core.populations._model import is_symbolic, share
 from mimicry_core.populations._roots import log_roots, product, quadratic_roots, total
 
 _MEETING = 1e-13  # isoclines this close on a ray differ by the rounding of a quadratic's roots

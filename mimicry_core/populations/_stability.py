@@ -26,7 +26,17 @@ _SAME_POINT = 1e-9  # two formulas for one equilibrium agree at least this well
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """A state that does not change. Points of one kind are numbered: "coexistence 1", ..."""
+    """A state that does not change.
+
+    Points of one kind are numbered in order of their first density: "coexistence 1", and so on.
+    A point is "sector stable" if it attracts from some directions only. An eigenvalue that is
+    below about 1e-10 of the largest cannot be told from rounding, and counts as 0.
+
+    Your own g may have no value where species are absent. Its limit there is then used, or else
+    the limit of the Jacobian. With neither, as for y / (x + y) at the origin, small numbers of
+    those species are followed in many mixtures. The point is "stable" if all of them return. In
+    place of their eigenvalues stand the least and the greatest final growth rate of their total.
+    """
 
     name: str
     state: Array

@@ -3,7 +3,7 @@
 import itertools
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from mimicry_core._names import nearest
@@ -25,7 +25,7 @@ def is_empty(cells: Sequence[Any]) -> bool:
     return not any(cell != "" and str(cell).strip() for cell in cells)
 
 
-def find_header(sheets: list[Sheet], wanted: Sequence[str]) -> tuple[Sheet, Row]:
+def find_header(sheets: Iterable[Sheet], wanted: Sequence[str]) -> tuple[Sheet, Row]:
     """The first row that has all the wanted columns, or else the most likely header."""
     best: tuple[tuple[int, int], Sheet, Row] | None = None
     for sheet in sheets:
@@ -55,7 +55,8 @@ def locate(wanted: str, names: list[str]) -> list[int]:
             known = [name[:60] for name in names if name][:40] or [""]
             raise ValueError(
                 f"there is no column {part!r}. Did you mean {nearest(part, known)!r}? "
-                f"The columns are {', '.join(map(repr, known))}."
+                f"We read the headings as {', '.join(map(repr, known))}. "
+                "If they look garbled, save the table as CSV UTF-8."
             )
         indices += matches
     return indices

@@ -13,6 +13,7 @@ from mimicry_core._checks import number
 from mimicry_core.field import _numbers, _positions
 from mimicry_core.field._transect import Transect
 from mimicry_core.field.tables import _columns, _rows, _samples
+from mimicry_core.field.tables._angles import to_degrees
 from mimicry_core.field.tables._sheets import Row, sheets
 
 _KINDS_OF_DATA = ("genotypes", "count total", "frequency total", "trait", "total trait")
@@ -44,8 +45,14 @@ def read_transect(
     adds two columns. `total` may be a number. `code` maps the labels in the count, frequency or
     trait column to numbers, or a label in any of the data columns to "NA".
 
-    Rows with a missing value are left out, with a warning that counts them. Any other fault raises
-    ValueError, with the row if there is one.
+    The header is the first row that has these columns, in any sheet, under up to 99 rows of title.
+    Letter case counts only where it must, as in AA, Aa and aa. The row names that R writes under
+    no heading are passed over. "1,234" is read by the decimal mark of the table's other numbers.
+    Formulas are read from their saved values.
+
+    A value is missing if it is empty, NA, N/A, #N/A, NaN, null, none, "?", "." or a dash. Such rows
+    are left out, as are those with a total of 0 or labelled Total or Sum, and a warning counts
+    them. Any other fault raises ValueError, with the row as a spreadsheet numbers it.
     """
     if isinstance(total, int | float) and not isinstance(total, bool):
         total = str(total)
@@ -57,7 +64,7 @@ def read_transect(
         raise TypeError(f"columns must be named by text, not {[*wanted.values(), by]!r}")
     if line is not None and position is None:
         raise ValueError("line is for positions, and not for a column of distances")
-    given_line = None if line is None else _positions.line_between(line)
+    given_line = None if line is None else _line_through(line)
     codes, missing = {}, set()
     for text, value in (code or {}).items():
         if _numbers.is_missing(str(value)):
@@ -68,18 +75,28 @@ def read_transect(
         raise ValueError("code is for a count, frequency or trait column, and not for genotypes")
 
     try:
-        samples, labels, left_out = _read(Path(path), wanted, codes, missing, by)
+        samples, labels, left_out = _read(Path(path).expanduser(), wanted, codes, missing, by)
         transect = _transect(samples, labels if by else None, given_line)
     except ValueError as error:
         raise ValueError(f"{Path(path).name}: {error}") from None
     if left_out:
         rows = ", ".join(map(str, left_out[:10])) + ", ..." * (len(left_out) > 10)
-        s = "s" * (len(left_out) > 1)
+        noun = "row" if len(left_out) == 1 else "rows"
         message = (
-            f"left out {len(left_out)} row{s} with a missing value or no sample: row{s} {rows}"
+            f"left out {len(left_out)} {noun} with a missing value or no sample: {noun} {rows}"
         )
         warnings.warn(message, stacklevel=2)
     return transect
+
+
+def _line_through(ends: Any) -> _positions.Line:
+    if isinstance(ends, str) or np.size(ends) != 4:
+        raise ValueError(f"line must be a latitude and longitude, and then another, not {ends!r}")
+    start, end = (
+        (to_degrees(north, "latitude"), to_degrees(east, "longitude"))
+        for north, east in np.reshape(ends, (2, 2))
+    )
+    return _positions.line_between(start, end)
 
 
 def _place_columns(distance: str | None, position: Sequence[str] | None) -> dict[str, Any]:
@@ -91,7 +108,7 @@ def _place_columns(distance: str | None, position: Sequence[str] | None) -> dict
 
 
 def _data_columns(**columns: Any) -> dict[str, Any]:
-    given = {role: name for role, name in columns.items() if name is not None}
+    given = {role: name for role, name in columns.items() if name not in (None, "")}
     if " ".join(given) not in _KINDS_OF_DATA:
         raise ValueError(
             "give genotypes, or count and total, or frequency and total, "

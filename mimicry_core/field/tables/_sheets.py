@@ -1,6 +1,5 @@
 """From a file as people save it to rows of cells: text in any common form, or a workbook."""
 
-import codecs
 import csv
 import gzip
 import io
@@ -8,22 +7,16 @@ import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 LARGEST = 50_000_000  # bytes
-_BOMS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252", "cp932"]
 _LOST_LETTER = "\ufffd".encode()  # what a browser leaves of text that it took for UTF-8
-_JAPANESE_WORD = re.compile(r"(?<![A-Za-z])[\u3000-\u9fff\uff01-\uff5e]++(?![A-Za-z])")
 
 Row = tuple[int, list[Any]]  # its number, as a spreadsheet would show it, and its cells
 
@@ -39,7 +32,7 @@ class Sheet:
 
 
 @contextmanager
-def sheets(path: Path) -> Iterator[list[Sheet]]:
+def sheets(path: Path) -> Iterator[Iterable[Sheet]]:
     """Every way to see the file. The caller picks the one in which it finds its columns."""
     content = _unpacked(path)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -51,7 +44,7 @@ def sheets(path: Path) -> Iterator[list[Sheet]]:
                 "Save the original as .xlsx or as CSV UTF-8, and use that.",
                 stacklevel=2,
             )
-        yield [_delimited(text, delimiter) for text in _decode(content) for delimiter in ",;\t| "]
+        yield _delimited(_decode(content))
         return
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like
@@ -72,61 +65,44 @@ def _unpacked(path: Path) -> bytes:
     return content
 
 
-def _decode(content: bytes) -> list[str]:
-    """The readings of the text, with the likeliest first."""
-    encoding = next((name for mark, name in _BOMS if content.startswith(mark)), "")
-    even, odd = content[0:2000:2].count(0), content[1:2000:2].count(0)
-    if not encoding and max(even, odd) > len(content[:2000]) / 4:  # UTF-16 with no mark
-        encoding = "utf-16-le" if odd > even else "utf-16-be"
-    texts = [_text(content, encoding or "utf-8")]
-    if texts == [None] and not encoding:
-        western, japanese = _text(content, "cp1252"), _text(content, "cp932")
-        # A western accent and the next letter can pass for a rare kanji, but inside a Latin word.
-        words = _JAPANESE_WORD.finditer(japanese or "")
-        is_japanese = any(word[0].encode("cp932")[0] < 0xE0 for word in words)
-        texts = [japanese, western] if is_japanese else [western, japanese]
-    if readable := [text for text in texts if text is not None]:
-        return readable
-    raise ValueError(
-        "this is not text in UTF-8, UTF-16, Windows-1252 or Shift-JIS, nor an .xlsx workbook. "
-        "Save it from your spreadsheet as CSV UTF-8."
-    )
+def _decode(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    text = from_bytes(content, cp_isolation=_ENCODINGS).best()
+    if text is None:
+        raise ValueError(
+            "this is not text in UTF-8, UTF-16, Windows-1252 or Shift-JIS, nor an .xlsx workbook. "
+            "Save it from your spreadsheet as CSV UTF-8."
+        )
+    return str(text)
 
 
-def _text(content: bytes, encoding: str) -> str | None:
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        return None
-    return None if "\0" in text else text.rstrip("\x1a")
-
-
-def _delimited(text: str, delimiter: str) -> Sheet:
+def _delimited(text: str) -> Iterator[Sheet]:
+    """The text, split at each delimiter in turn."""
     is_quoted = text.rstrip().rpartition("\n")[2].startswith('"')
-    is_from_r = is_quoted and delimiter in " \t"  # R pads nothing, and writes \" inside quotes
-
-    def rows(header: float) -> Iterator[Row]:
-        padding = rf'" +(?=[{delimiter}\r\n]|$)'  # spaces after a closing quote
+    for delimiter in ",;\t| ":
+        is_from_r = is_quoted and delimiter in " \t"  # R pads nothing, and writes \" in quotes
         tidy = text.replace('\\"', '""') if is_from_r else text
-        tidy = tidy if delimiter == " " else re.sub(padding, '"', tidy)
+        if delimiter != " ":  # drop any spaces after a closing quote
+            tidy = re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', tidy)
         is_padded = not (is_from_r and delimiter == " ")
-        lines, number = io.StringIO(tidy, newline=""), 0
-        try:
-            for strict in (False, True):
-                for cells in csv.reader(
-                    lines, delimiter=delimiter, skipinitialspace=is_padded, strict=strict
-                ):
-                    number += 1
-                    yield number, cells
-                    if number == header:
-                        break
-        except csv.Error as error:
-            if number >= header:
-                raise ValueError(
-                    f"row {number + 1}: a quotation mark is astray ({error})"
-                ) from None
+        dialect = {"delimiter": delimiter, "skipinitialspace": is_padded}
+        yield Sheet(partial(_text_rows, tidy, dialect), delimiter, is_quoted)
 
-    return Sheet(rows, delimiter, is_quoted)
+
+def _text_rows(text: str, dialect: dict[str, Any], header: float) -> Iterator[Row]:
+    """A title may have stray quotation marks, so we are strict only below the header."""
+    lines, number = io.StringIO(text, newline=""), 0
+    try:
+        for strict in (False, True):
+            for cells in csv.reader(lines, strict=strict, **dialect):
+                number += 1
+                yield number, cells
+                if number == header:
+                    break
+    except csv.Error as error:
+        if number >= header:
+            raise ValueError(f"row {number + 1}: a quotation mark is astray ({error})") from None
 
 
 def _workbook(content: bytes) -> Any:

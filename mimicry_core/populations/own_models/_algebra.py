@@ -1,19 +1,16 @@
 """Equilibria of a reader's model by SymPy, where g is a ratio of polynomials. This loads SymPy."""
 
-import inspect
-import itertools
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
 from functools import lru_cache
 from typing import Any
 
 import sympy
 
-from mimicry_core._progress import Progress
+Expressions = tuple[Any, ...]  # one for each species
 
-_ROUND = 40_000  # calls of Python functions
-_PATIENCE = 100  # rounds: some seconds in all
+# The size of a system of polynomials is the product of their degrees, which bounds the number of
+# its roots. Up to this size one is solved within a second. Beyond it, some take far longer.
+QUICK = 24
 
 
 class NoFormula(Exception):
@@ -24,47 +21,22 @@ class NotIsolated(ValueError):
     """The equilibria fill a line or a surface."""
 
 
-class OutOfPatience(BaseException):
-    """Like an interrupt, this must pass through every `except Exception`."""
-
-
-@contextmanager
-def patience() -> Iterator[None]:
-    """Stop SymPy when it has made too many calls, so that a slow computer gives the same answer."""
-    calls, earlier = itertools.count(1), sys.gettrace()
-    bar = Progress(total=_PATIENCE, desc="algebra")
-
-    def count(frame: Any, *_: Any) -> None:
-        is_generator = frame.f_code.co_flags & inspect.CO_GENERATOR  # it may swallow an exception
-        if not is_generator and (made := next(calls)) % _ROUND == 0:
-            bar.update()
-            if made >= _PATIENCE * _ROUND:
-                raise OutOfPatience
-
-    sys.settrace(count)
-    try:
-        yield
-    finally:
-        sys.settrace(earlier)
-        bar.close()
-
-
-def rates_in_symbols(model: Any) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
+def rates_in_symbols(model: Any) -> tuple[Expressions, Expressions]:
     """The symbols for the densities, and g in terms of them, with exact coefficients."""
     state = tuple(sympy.Symbol(f"_z{i}", real=True) for i in range(len(model.species)))
     return state, _rates_at(model, state)
 
 
 def rates_among(
-    model: Any, state: tuple[Any, ...], rates: tuple[Any, ...], present: list[int]
-) -> tuple[Any, ...]:
+    model: Any, state: Expressions, rates: Expressions, present: list[int]
+) -> Expressions:
     """Those rates with the other species at 0, where `if y == 0` takes a branch of its own."""
     edge = tuple(z if i in present else sympy.S.Zero for i, z in enumerate(state))
     pairs = zip(_rates_at(model, edge), rates, strict=True)
     return tuple(at_edge if _is_finite(at_edge) else rate for at_edge, rate in pairs)
 
 
-def _rates_at(model: Any, state: tuple[Any, ...]) -> tuple[Any, ...]:
+def _rates_at(model: Any, state: Expressions) -> Expressions:
     try:
         return tuple(_exact(rate) for rate in model.growth(state))
     except TypeError:
@@ -83,9 +55,29 @@ def _fraction(number: Any) -> Any:
 
 @lru_cache(maxsize=256)
 def solutions(
-    rates: tuple[Any, ...], state: tuple[Any, ...], present: tuple[int, ...]
+    rates: Expressions, state: Expressions, present: tuple[int, ...], largest: float
 ) -> list[list[Any]]:
-    """Each state, real or complex, in which just these species are present and none grows."""
+    """Each state, real or complex, in which just these species are present and none grows.
+
+    Raises NoFormula if the size of the system is above `largest`.
+    """
+    if not present:
+        return [[sympy.S.Zero] * len(state)]
+    equations = _triangle(rates, state, present, largest)
+    roots = _back_substituted(equations, [state[i] for i in present]) if equations else []
+    return [[root.get(z, sympy.S.Zero) for z in state] for root in roots]
+
+
+def degree(rates: Expressions, state: Expressions, present: tuple[int, ...]) -> int:
+    """The degree of the hardest equation in one unknown that `solutions` would have to solve."""
+    equations = _triangle(rates, state, present, QUICK) if present else []
+    return max((sympy.degree(equation, z) for equation in equations for z in state), default=0)
+
+
+def _triangle(
+    rates: Expressions, state: Expressions, present: tuple[int, ...], largest: float
+) -> list[Any]:
+    """Equations for the equilibria, or none if there are none. The last has only one unknown."""
     unknowns = [state[i] for i in present]
     absent = {z: 0 for z in state if z not in unknowns}
     tops, bottoms = [], []
@@ -97,21 +89,9 @@ def solutions(
             raise NoFormula
         tops.append(top)
         bottoms.append(bottom)
-    roots = _nonzero_roots(tops, bottoms, unknowns) if present else [{}]
-    return [[root.get(z, sympy.S.Zero) for z in state] for root in roots]
+    if math.prod(sympy.total_degree(top, *unknowns) for top in tops) > largest:
+        raise NoFormula
 
-
-def _is_finite(expression: Any) -> bool:
-    return not expression.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
-
-
-def _is_polynomial(expression: Any, unknowns: list[Any]) -> bool:
-    return _is_finite(expression) and bool(expression.is_polynomial(*unknowns))
-
-
-def _nonzero_roots(
-    tops: list[Any], bottoms: list[Any], unknowns: list[Any]
-) -> list[dict[Any, Any]]:
     # One more equation, t x y ... = 1, rules out zero densities and zero denominators.
     t = sympy.Dummy()
     nonzero = 1 - t * sympy.Mul(*{*unknowns, *bottoms})
@@ -123,13 +103,25 @@ def _nonzero_roots(
             "the equilibria of this model are not isolated points. "
             "If a total is conserved, make it a parameter and drop one species."
         )
+    return [equation for equation in basis.fglm("lex").exprs if not equation.has(t)]
+
+
+def _is_finite(expression: Any) -> bool:
+    return not expression.has(sympy.nan, sympy.oo, -sympy.oo, sympy.zoo)
+
+
+def _is_polynomial(expression: Any, unknowns: list[Any]) -> bool:
+    return _is_finite(expression) and bool(expression.is_polynomial(*unknowns))
+
+
+def _back_substituted(equations: list[Any], unknowns: list[Any]) -> list[dict[Any, Any]]:
+    """The roots of a triangle of equations, from the last unknown back to the first."""
     roots: list[dict[Any, Any]] = [{}]
-    triangle = basis.fglm("lex").exprs
-    for index in reversed(range(len(unknowns))):  # from the last unknown back to the first
-        z, earlier = unknowns[index], {t, *unknowns[:index]}
-        own = [e for e in triangle if e.has(z) and not e.free_symbols & earlier]
+    for index in reversed(range(len(unknowns))):
+        z, earlier = unknowns[index], set(unknowns[:index])
+        own = [each for each in equations if each.has(z) and not each.free_symbols & earlier]
         if len(own) > 1:
-            exact = sympy.solve_poly_system([e for e in triangle if not e.has(t)], *unknowns)
+            exact = sympy.solve_poly_system(equations, *unknowns)
             return [dict(zip(unknowns, root, strict=True)) for root in exact]
         roots = [root | {z: value} for root in roots for value in _roots(own[0], z, root)]
     return roots

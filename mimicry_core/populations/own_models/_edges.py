@@ -1,168 +1,112 @@
-"""The stability of a reader's equilibria, at which some species are absent and g may have no value.
+"""The stability of a reader's equilibria, where some species are absent and g may have no value.
 
-We use g at the edge if it has a limit there. Failing that we use the limit of the Jacobian, as for
-y/x. The last resort, as for y/(x + y), is to follow the rare species' shares from many directions.
-States here have a column for each point of a map, or a single column.
+There are three ways to judge one, and we take the first that works:
+
+1. `_by_g_at_the_edge`. An absent species' eigenvalue is its growth rate there, as in a textbook.
+2. `_by_the_limiting_jacobian`. For a rate such as y / x, g has no value but the Jacobian has.
+3. `_by_probing`. For y / (x + y), neither has. So we follow small numbers of the absent species.
+
+States have the axes (species, point), with one point or with many points of a map.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from mimicry_core._checks import Array
 from mimicry_core.populations import _stability
 from mimicry_core.populations._stability import SECTOR_STABLE, STABLE, Rates
-from mimicry_core.populations.own_models import _rates
-from mimicry_core.populations.own_models._units import deepest, units_of
+from mimicry_core.populations.own_models import _rates, _shares
+from mimicry_core.populations.own_models._approach import SAME, SUDDEN, Approach
 
-_RARE, _RARER = 1e-24, 1e-140  # far apart, so that a rare y is large beside a root of a rarer x
-_DEEPEST = 1e-90  # where even a tenth power of a density is lost beside 1
-_SAME = 1e-5  # rates that agree this well are one rate
-_STILL = 1e-7  # a rate that changes less than this with depth has reached its limit
-_SLOWEST = 0.99  # changes that shrink by no more than this never end, as with a logarithm
-_GROWING = 1e-3  # and they are at least this large, which rounding errors are not
-_STEADY = 1e-2  # rates that change less than this down to the deepest will do for a verdict
-_NONE_LEFT = 1e-2  # a limit this small beside the last rate seen is 0
+_TRACE = 1e-48  # the density of one absent species, when we ask whether g is continuous
+_FAINTER = 1e-140  # the others are this much rarer, so that even a root of them is lost beside it
 _NIL = 1e-16  # in any unit of time, a rate this small is the same as 0
-_ENDLESS = 1e50  # and one this large comes from dividing by a share that has gone
-_SUDDEN = 1e6  # times the usual rates: a faster decline wipes a species out in a finite time
-_MIXTURES = 24  # directions of approach, besides those of the nearly pure species
-_STEPS, _SHORTEST = 400, 1e-7  # in following the logarithms of shares
-_TIE = 1e-13  # rates this close differ by rounding alone
+_SWELL = 1.1  # a usual change of the residents' densities, with which to compare a jump
+_JUMP = 1e-2  # a trace of an invader that does this much of what that does has made g jump
 
 
-def judge(rates: Rates, states: Array, present: list[int]) -> tuple[Array, Array, Array]:
-    """For each equilibrium: its eigenvalues, its index into WORDS, and whether that is a guess."""
+class Verdict(NamedTuple):
+    """Each of these has a row for each point."""
+
+    eigenvalues: Array
+    code: Array  # an index into WORDS
+    is_guess: Array
+
+
+def judge(rates: Rates, states: Array, present: list[int]) -> Verdict:
+    """The verdict on equilibria at which just these species are present."""
     absent = [index for index in range(len(states)) if index not in present]
-    slopes = _rates.slopes(rates, states, present, states) if present else np.empty(0)
-    growth, is_guess = rates(states), jumps(rates, states)
-    values = _stability.eigenvalues(growth, slopes, states, present).astype(complex)
+    at_edge = _by_g_at_the_edge(rates, states, present)
     if is_continuous(rates, states, absent):
-        return values, _stability.verdict(values), is_guess
+        return at_edge
 
-    edge = Edge(rates, states, absent)
-    limits, has_limit = edge.first_limits, edge.has_limit()
-    own, has_jacobian = edge.linear_part()
-    values[:, absent] = np.where(has_limit[:, None], limits[:, 0].T, own)
-    codes = _stability.verdict(values)
-    is_sudden = edge.first_growth.min(axis=(0, 1)) < -_SUDDEN * abs(own).max(axis=1)
-    is_judged = has_limit | (has_jacobian & ~is_sudden)
-    if is_judged.all():
-        return values, codes, is_guess
+    approach = Approach(rates, states, absent)
+    in_the_limit, is_settled = _by_the_limiting_jacobian(approach, at_edge)
+    if is_settled.all():
+        return in_the_limit
 
-    final, has_settled = edge.final_growth()
-    ends = np.transpose([final.min(axis=0)] + [final.max(axis=0)] * (len(absent) - 1))
-    best, worst = (_stability.verdict(np.c_[values[:, present], ends[:, end]]) for end in (0, -1))
-    by_directions = np.where((best == STABLE) & (worst != STABLE), SECTOR_STABLE, worst)
-    values[:, absent] = np.where((has_limit | has_jacobian)[:, None], values[:, absent], ends)
-    has_one_sign = (limits > 0).all(axis=(0, 1)) | (limits < 0).all(axis=(0, 1))
-    is_guess |= ~(is_judged | has_one_sign | (has_settled & ~edge.is_creeping()))
-    return values, np.where(is_judged, codes, by_directions), is_guess
+    probed = _by_probing(approach, in_the_limit.eigenvalues, present)
+    code = np.where(is_settled, in_the_limit.code, probed.code)
+    return Verdict(probed.eigenvalues, code, at_edge.is_guess | (probed.is_guess & ~is_settled))
+
+
+def _by_g_at_the_edge(rates: Rates, states: Array, present: list[int]) -> Verdict:
+    slopes = _rates.slopes(rates, states, present, states) if present else None
+    values = _stability.eigenvalues(rates(states), slopes, states, present).astype(complex)
+    return Verdict(values, _stability.verdict(values), jumps(rates, states))
+
+
+def _by_the_limiting_jacobian(approach: Approach, at_edge: Verdict) -> tuple[Verdict, Array]:
+    """The verdict from the limit of g, or of the Jacobian; and the points at which it holds."""
+    limits_of_g = approach.limits[:, 0].T
+    values = at_edge.eigenvalues.copy()
+    values[:, approach.absent] = np.where(
+        approach.g_has_limit[:, None], limits_of_g, approach.eigenvalues
+    )
+    # A toll such as -1 / N wipes a rare species out, whatever the Jacobian says.
+    steepest_fall = -approach.growth.min(axis=(0, 1))
+    is_sudden = steepest_fall > SUDDEN * abs(approach.eigenvalues).max(axis=1)
+    is_settled = approach.g_has_limit | (approach.has_jacobian & ~is_sudden)
+    return Verdict(values, _stability.verdict(values), at_edge.is_guess), is_settled
+
+
+def _by_probing(approach: Approach, eigenvalues: Array, present: list[int]) -> Verdict:
+    """The verdict from how fast the rare species grow in the end, from many mixtures."""
+    final, has_settled = _shares.final_growth(approach)
+    least, greatest = final.min(axis=0), final.max(axis=0)
+    best = _stability.verdict(np.column_stack([eigenvalues[:, present], least]))
+    worst = _stability.verdict(np.column_stack([eigenvalues[:, present], greatest]))
+    code = np.where((best == STABLE) & (worst != STABLE), SECTOR_STABLE, worst)
+
+    # Where the absent species have no eigenvalues, those final rates stand in for them.
+    absent, values = approach.absent, eigenvalues.copy()
+    stand_ins = np.column_stack([least] + [greatest] * (len(absent) - 1))
+    has_own = approach.g_has_limit | approach.has_jacobian
+    values[:, absent] = np.where(has_own[:, None], values[:, absent], stand_ins)
+
+    all_grow = (approach.limits > 0).all(axis=(0, 1))
+    all_shrink = (approach.limits < 0).all(axis=(0, 1))
+    is_sure = all_grow | all_shrink | (has_settled & ~approach.is_creeping())
+    return Verdict(values, code, ~is_sure)
 
 
 def jumps(rates: Rates, states: Array) -> Array:
     """Whether a trace of the absent species changes the rates of the others, as with `if y`."""
     growth = rates(states)
-    leap = abs(rates(np.where(states == 0, _RARER, states)) - growth)
-    usual = abs(rates(1.1 * states) - growth)
-    return np.asarray(((states > 0) & (leap > _STEADY * usual + _NIL)).any(axis=0))
+    leap = abs(rates(np.where(states == 0, _FAINTER, states)) - growth)
+    usual = abs(rates(_SWELL * states) - growth)
+    has_jumped = (states > 0) & (leap > _JUMP * usual + _NIL)
+    return np.asarray(has_jumped.any(axis=0))
 
 
 def is_continuous(rates: Rates, states: Array, absent: list[int]) -> bool:
     """Whether g is finite at the edge, and the same when any one absent species is very rare."""
+    one_at_a_time = np.where(np.eye(len(absent)), _TRACE, _FAINTER * _TRACE)
     beside = np.repeat(states[:, None], len(absent), axis=1)
-    beside[absent] = np.where(np.eye(len(absent)), _RARE**2, _RARER * _RARE**2)[..., None]
+    beside[absent] = one_at_a_time[..., None]
     growth = rates(states)[absent, None]
-    leeway = np.where(growth == 0, _NIL, _SAME * abs(growth))
+    leeway = np.where(growth == 0, _NIL, SAME * abs(growth))
     is_same = np.isfinite(growth) & (abs(rates(beside)[absent] - growth) <= leeway)
-    return bool((is_same | np.isnan(states).any(axis=0)).all())
-
-
-class Edge:
-    """The absent species, made very rare. Shares have the axes (species, direction, point)."""
-
-    def __init__(self, rates: Rates, states: Array, absent: list[int]) -> None:
-        self.rates, self.states, self.absent = rates, states, absent
-        rare = np.where(states == 0, units_of(rates, states.shape), states)
-        self.depth = deepest(rates, rare, absent)
-        rare[absent] *= np.maximum(self.depth, _RARE)
-        self.rare, count = rare[absent, None], len(absent)
-        self.least_share = np.max([deepest(rates, rare, [one]) for one in absent], axis=0)
-        mixtures = np.exp(np.random.default_rng(0).normal(0, 2.5, (count, _MIXTURES)))
-        shares = np.hstack([mixtures / mixtures.max(axis=0), np.eye(count)])
-        self.directions = np.maximum(shares[..., None], self.least_share)
-        self.first_growth = self.growth(self.directions)
-        self.first_limits = self.limits(self.directions)
-        deeper = np.clip(self.depth, _DEEPEST, _RARE) / _RARE  # how much rarer all could be made
-        self.deep_growth = self.growth(deeper * self.directions[:, :_MIXTURES])
-
-    def growth(self, shares: Array) -> Array:
-        """The rare species' growth rates."""
-        states = np.repeat(self.states[:, None], shares.shape[1], axis=1)
-        states[self.absent] = self.rare * shares
-        return self.rates(states)[self.absent]
-
-    def limits(self, shares: Array) -> Array:
-        """What those rates tend to as the species go, judged from three depths."""
-        near, middle, far = (self.growth(factor * shares) for factor in (1, 30, 900))
-        edge = self.rates(self.states)[self.absent, None]
-        is_closing = abs(near - edge) <= 0.9 * abs(middle - edge) + _SAME * abs(edge)
-        # A power of the density changes by a steady ratio, so the changes to come can be summed.
-        change = near - middle
-        ratio = change / (middle - far)
-        summed = near + change * ratio / (1 - ratio)
-        usual = np.median(abs(self.first_growth), axis=1, keepdims=True)
-        is_changing = (ratio > 0) & (abs(change) > _STILL * np.maximum(abs(near), usual))
-        limit = np.where(is_changing & (ratio < _SLOWEST), summed, near)
-        is_endless = is_changing & (ratio >= _SLOWEST) & (abs(change) > _GROWING * abs(near))
-        limit = np.where(is_endless, np.copysign(np.inf, change), limit)
-        limit[(ratio < _SLOWEST) & (abs(summed) < _NONE_LEFT * abs(near))] = 0
-        return np.where(np.isfinite(edge) & is_closing, edge, limit)
-
-    def has_limit(self) -> Array:
-        """Whether g tends to the same rates from every direction."""
-        limits = self.first_limits
-        usual = np.nan_to_num(abs(limits), posinf=0).max(axis=(0, 1))
-        is_same = np.isclose(limits, limits[:, :1], rtol=0, atol=_SAME * usual)
-        return np.asarray(is_same.all(axis=(0, 1)))
-
-    def is_creeping(self) -> Array:
-        """Whether the rates still change as all grow rarer, too slowly to show where they end."""
-        first = self.first_growth[:, :_MIXTURES]
-        change = np.median(abs(self.deep_growth - first), axis=1).max(axis=0)
-        usual = np.median(abs(first), axis=1).max(axis=0)
-        return np.asarray((change > _STEADY * usual) & (change < _SUDDEN * usual))
-
-    def linear_part(self) -> tuple[Array, Array]:
-        """The eigenvalues of the matrix that best gives z g(z) from z, and whether it is exact."""
-        shares = np.moveaxis(self.directions, -1, 0)
-        growth = np.where(np.isfinite(self.first_limits), self.first_limits, self.first_growth)
-        growth[:, :_MIXTURES] = self.deep_growth
-        flux = shares * np.moveaxis(growth, -1, 0)
-        matrix = flux @ np.linalg.pinv(shares)
-        values = np.linalg.eigvals(np.nan_to_num(matrix, posinf=0, neginf=0))
-        misfit = abs(matrix @ shares - flux).max(axis=(1, 2))
-        return values, misfit < _SAME * abs(values).max(axis=1)
-
-    def final_growth(self) -> tuple[Array, Array]:
-        """From each direction, the rate of growth once the shares settle; and whether all did."""
-        # If the rates tie in some directions only, shares there drift too slowly to follow.
-        is_tied = np.isclose(self.first_growth, self.first_growth[0], rtol=_TIE, atol=0).all(axis=0)
-        shares = np.where(is_tied & ~is_tied[0], self.directions[:, :1], self.directions)
-        logs, floor = np.log(shares), np.log(self.least_share)
-        stride, before = np.full(logs.shape[1:], 0.2), np.zeros(logs.shape)
-        for _ in range(_STEPS):
-            growth = self.growth(np.exp(logs))
-            commonest = logs.argmax(axis=0)[None]
-            leader = np.take_along_axis(growth, commonest, axis=0)
-            gain = np.where((logs <= floor) & (growth < leader), 0, growth - leader)
-            is_moving = (abs(gain).max(axis=0) > _TIE * abs(leader[0])) & (stride > _SHORTEST)
-            if not is_moving.any():
-                break
-            # Only the path matters. So stride out where it is straight, and slow where it turns.
-            heading = gain - gain.mean(axis=0)
-            heading = np.nan_to_num(heading / np.hypot.reduce(heading)) * is_moving
-            stride = stride * np.where((heading * before).sum(axis=0) > 0.9, 1.3, 0.4)
-            logs, before = logs + stride * heading, heading
-            logs = np.maximum(logs - logs.max(axis=0), floor)
-        final = np.take_along_axis(self.limits(np.exp(logs)), logs.argmax(axis=0)[None], axis=0)
-        final = np.where(abs(final) > _ENDLESS, np.copysign(np.inf, final), final)
-        return final[0], ~is_moving.any(axis=0)
+    has_no_equilibrium = np.isnan(states).any(axis=0)
+    return bool((is_same | has_no_equilibrium).all())

@@ -14,7 +14,11 @@ import sympy
 from mimicry_core._checks import Array
 from mimicry_core.populations import _stability
 from mimicry_core.populations.own_models import _algebra
+from mimicry_core.populations.own_models._parameters import rebuilt
 
+# The degree of the hardest equation, plus the number of parameters. A quartic in one parameter or
+# a cubic in two takes a second or so, and a quartic in two may take minutes.
+_HARDEST = 5
 _CLOSE = 1e-6  # a relative margin within which rounding in a formula could change a verdict
 _ZERO = 1e-14  # a parameter this small beside the largest on its grid stands for 0
 _DIGITS = 20  # for the numbers in a formula: more than a float holds
@@ -22,25 +26,37 @@ _REAL = 1e-10  # the formula for a cubic leaves up to this imaginary part on a r
 
 
 class Formulas:
-    """Raises NoFormula if there are none, or if they take more than a few seconds to find."""
+    """Raises NoFormula if there are none, or if they would take long to find."""
 
     def __init__(self, model: Any, names: Iterable[str]) -> None:
         symbols = {name: sympy.Symbol(name, real=True) for name in names}
+        parameters = list(symbols.values())
+        self.roots = {}
         try:
-            with _algebra.patience():
-                state, rates = _algebra.rates_in_symbols(model._rebuilt(**symbols))
-                self.rates = _on_arrays(rates, [*symbols.values(), *state])
-                self.roots = {}
-                for present in map(tuple, _stability.communities(len(state))):
-                    roots = _algebra.solutions(rates, state, present)
-                    self.roots[present] = [_on_arrays(z, [*symbols.values()]) for z in roots]
-        except (TypeError, ValueError, NotImplementedError, _algebra.OutOfPatience):
+            state, rates = _algebra.rates_in_symbols(rebuilt(model, **symbols))
+            communities = list(map(tuple, _stability.communities(len(state))))
+            # With numbers for the parameters, the degree is soon found. These are no special case.
+            numbers = {each: sympy.Rational(17 + i, 43) for i, each in enumerate(parameters)}
+            trial = tuple(rate.subs(numbers) for rate in rates)
+            degree = max(_algebra.degree(trial, state, present) for present in communities)
+            if degree + len(parameters) > _HARDEST:
+                raise _algebra.NoFormula
+            for present in communities:
+                roots = _algebra.solutions(rates, state, present, _algebra.QUICK)
+                self.roots[present] = [_on_arrays(root, parameters) for root in roots]
+            self.rates = _on_arrays(rates, [*parameters, *state])
+        except (TypeError, ValueError, NotImplementedError):
             raise _algebra.NoFormula from None
 
-    def states(self, grid: Array, present: list[int]) -> tuple[list[Array], Array]:
+    def rates_at(self, values: dict[str, Array], states: Array) -> Array:
+        return self.rates(*values.values(), *states)
+
+    def states(self, values: dict[str, Array], present: list[int]) -> tuple[list[Array], Array]:
         """Each equilibrium of these species, NaN where it is complex; and the doubtful points."""
+        grid = np.array(list(values.values()))
         states = [root(*grid.astype(complex)) for root in self.roots[tuple(present)]]
-        doubtful = (abs(grid) <= _ZERO * abs(grid).max(axis=1, keepdims=True)).any(axis=0)
+        is_zero = abs(grid) <= _ZERO * abs(grid).max(axis=1, keepdims=True)
+        doubtful = is_zero.any(axis=0)
         for one, other in itertools.combinations(states, 2):  # a double root is rounded worst
             doubtful |= np.isclose(one, other, rtol=_CLOSE, atol=0).all(axis=0)
         for z in states:
@@ -48,7 +64,8 @@ class Formulas:
             usual = np.median(np.nan_to_num(sizes), axis=1, keepdims=True)
             is_usual = (sizes > _CLOSE * usual) & (sizes * _CLOSE < usual)
             imaginary = abs(z[present].imag) / sizes
-            doubtful |= (~is_usual | ((imaginary > _REAL) & (imaginary < _CLOSE))).any(axis=0)
+            is_nearly_real = (imaginary > _REAL) & (imaginary < _CLOSE)
+            doubtful |= (~is_usual | is_nearly_real).any(axis=0)
         return [np.where(abs(z.imag) <= _REAL * abs(z), z.real, np.nan) for z in states], doubtful
 
 

@@ -5,10 +5,11 @@ import numpy as np
 from mimicry_core._checks import Array
 from mimicry_core.populations._stability import Rates
 from mimicry_core.populations.own_models import _edges, _paths, _rates
+from mimicry_core.populations.own_models._approach import Approach
 from mimicry_core.populations.own_models._units import units_of
 
 _DEPTHS = np.logspace(-3, -90, 88)  # of a unit: the distances from an edge at which we look
-_DIRECTIONS = 12
+_DIRECTIONS, _LEAST_SHARE = 12, 0.01  # of the random mixtures in which we go there
 _SMOOTH = 1e-3  # Jacobians beside an edge that agree this well have one limit
 
 
@@ -17,7 +18,7 @@ def jacobian(rates: Rates, state: Array) -> Array:
     """Raises ValueError, with the cause, where there is none."""
     z, absent = state[:, None], np.flatnonzero(state == 0).tolist()
     units = units_of(rates, z.shape)
-    (matrix,) = _at(rates, z, np.where(z > 0, z, units / 1000))
+    (matrix,) = _at(rates, z, np.where(z > 0, z, _DEPTHS[0] * units))
     if _edges.jumps(rates, z).any():
         cause = "g jumps when an absent species arrives"
     elif np.isfinite(matrix).all() and _edges.is_continuous(rates, z, absent):
@@ -35,12 +36,13 @@ def jacobian(rates: Rates, state: Array) -> Array:
 
 def _limit(rates: Rates, z: Array, absent: list[int], units: Array) -> Array | None:
     """Go towards the edge from many directions, until rounding stops their Jacobians closing in."""
-    edge = _edges.Edge(rates, z, absent)  # which also looks along the axes
-    if not (edge.has_limit() | edge.linear_part()[1]).all():
+    approach = Approach(rates, z, absent)  # which also looks along the axes
+    if not (approach.g_has_limit | approach.has_jacobian).all():
         return None
-    shares = np.random.default_rng(0).uniform(0.01, 1, (len(z), _DIRECTIONS))
-    best, least, before = None, _SMOOTH, np.full((1, len(z), len(z)), np.inf)
-    for depth in _DEPTHS[edge.depth < _DEPTHS]:
+    shares = np.random.default_rng(0).uniform(_LEAST_SHARE, 1, (len(z), _DIRECTIONS))
+    best, least = None, _SMOOTH
+    before = np.full((1, len(z), len(z)), np.inf)
+    for depth in _DEPTHS[approach.depth < _DEPTHS]:
         inside = np.where(z > 0, z, depth * units * shares)
         matrices = _at(rates, inside, inside)
         middle = np.median(matrices, axis=0)
@@ -56,6 +58,7 @@ def _limit(rates: Rates, z: Array, absent: list[int], units: Array) -> Array | N
 
 
 def _at(rates: Rates, states: Array, sizes: Array) -> Array:
+    """diag(g) + z dg/dz at each state, by steps in proportion to `sizes`."""
     slopes = _rates.slopes(rates, states, list(range(len(states))), sizes)
     z, growth = states.T[..., None], rates(states).T[..., None]
     return np.where(np.eye(len(states)), growth, 0) + z * np.where(z, slopes, 0)

@@ -5,10 +5,12 @@ import numpy as np
 from mimicry_core._checks import Array
 from mimicry_core.populations._stability import TINY, Rates
 from mimicry_core.populations.own_models._rates import ReadersRates
-from mimicry_core.populations.own_models._units import deepest, units_of
+from mimicry_core.populations.own_models._rounding import deepest
+from mimicry_core.populations.own_models._units import units_of
 
 _TRACE, _FAINTER = 1e-100, 1e-120  # so small that only an inflow leaves N g(N) unchanged
 _SEED = 1e-12  # of its unit: the density that a species with an inflow is given in place of 0
+_SPARSE = 1e-3  # of its unit: the least density at which we take a rate to be a usual one
 _FASTEST = 1e8  # times the usual rates: a faster decline counts as dying out at once
 
 
@@ -21,7 +23,8 @@ def inflows(rates: Rates, states: Array) -> Array:
             probe = states.copy()
             probe[i] = density
             flux.append(density * rates(probe)[i])
-        flows[i] = (states[i] == 0) & (flux[1] > flux[0] / 2) & (flux[0] > 0)
+        at_trace, at_fainter = flux
+        flows[i] = (states[i] == 0) & (at_trace > 0) & (at_fainter > at_trace / 2)
     return flows
 
 
@@ -32,7 +35,7 @@ class Flow:
         self.rates, self.units = rates, units_of(rates, (len(starts), 1))
         for _ in range(len(starts)):  # one inflow may feed the next
             starts = np.where(inflows(rates, starts), _SEED * self.units, starts)
-        typical = np.maximum(starts, self.units / 1000)
+        typical = np.maximum(starts, _SPARSE * self.units)
         usual = abs(np.array([rates(typical / 2), rates(2 * typical)]))
         usual = usual[np.isfinite(usual) & (usual > 0)]
         self.fastest = _FASTEST * (np.quantile(usual, 0.75) if usual.size else 1)
@@ -53,7 +56,8 @@ class Flow:
 
     def why_lost(self) -> str:
         """What stopped the solver, judged at the place where it stopped."""
-        state = self.last[:, [np.isnan(self.rates(self.last)).any(axis=0).argmax()]]
+        at_fault = np.isnan(self.rates(self.last)).any(axis=0).argmax()
+        state = self.last[:, [at_fault]]
         place = ", ".join(f"{density:.3g}" for density in state[:, 0])
         if self.met_nan:
             return f"g is not a number at ({place}){self.rates.overflows()}"

@@ -11,9 +11,13 @@ from mimicry_core.populations._stability import Rates
 
 _OUT_OF_RANGE = (ValueError, ZeroDivisionError, OverflowError)  # math's way of giving NaN or inf
 _STEP = 1e-4  # of a density, for differences: their error is near 1e-11 at this step
+# Steps, and their weights in twelfths: four points around a state, or at an edge four beyond it.
+_AROUND = [-2, -1, 1, 2], [1, -8, 8, -1]
+_BEYOND = [1, 2, 3, 4], [48, -36, 16, -3]
 _AGREEMENT = 1e-5  # an imaginary step that differs more from the differences has been misread
 _ROUNDING = 1e-10  # of g: the most error that rounding leaves in those differences
 _NOISE = 1e-9  # a difference this small beside the largest in its row is rounding error
+_SPARE_STATES = 12  # beyond the number of species, so no vector of parameters can pass for a row
 _ALIKE = 1e-9  # NumPy rounds arrays and single numbers differently, but by less than this
 _FURTHER, _FLAT = 0.1, 1e-6  # a slope is flat if it is this small beside a chord a tenth further
 
@@ -31,8 +35,7 @@ class ReadersRates:
             raise TypeError("a parameter named g hides the growth rates. Give it another name")
         self.model, count = model, len(model._species())
         self.failure: Exception | None = None
-        # More states than species, so that no vector of parameters can pass for a row of states.
-        trial = 10 ** np.random.default_rng(0).uniform(-3, 3, (count, count + 12))
+        trial = trial_states(count, count + _SPARE_STATES)
         expected = self._one_by_one(trial)
         if self.failure and np.isnan(expected).all() and not self.overflows():
             raise ValueError(f"g fails at every state that we tried: {self.failure}")
@@ -70,6 +73,11 @@ class ReadersRates:
         return rates
 
 
+def trial_states(*shape: int) -> Array:
+    """Random densities, from a thousandth to a thousand, on which to try g."""
+    return 10 ** np.random.default_rng(0).uniform(-3, 3, shape)
+
+
 def together(model: Any, states: Array) -> Array:
     """The rates from one call of g on whole arrays."""
     rates = np.empty(states.shape, states.dtype)
@@ -105,9 +113,7 @@ def slopes(rates: Rates, states: Array, among: list[int], sizes: Array) -> Array
             columns.append(np.tensordot(weights, changes, (0, 1)) / sizes[j])
         return np.transpose(columns)
 
-    # Four points around the state, or at an edge four beyond it.
-    around, beyond = ([-2, -1, 1, 2], [1, -8, 8, -1]), ([1, 2, 3, 4], [48, -36, 16, -3])
-    offsets, weights = np.array(around if states[among].all() else beyond)
+    offsets, weights = np.array(_AROUND if states[among].all() else _BEYOND)
     rough = differences(offsets * _STEP, weights / (12 * _STEP))
     across = sizes[among].T[:, None]
     largest = abs(rough * across).max(axis=-1, keepdims=True) / across

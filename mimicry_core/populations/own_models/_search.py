@@ -8,13 +8,18 @@ import numpy as np
 
 from mimicry_core._checks import Array
 from mimicry_core.populations._stability import Rates
-from mimicry_core.populations.own_models._units import deepest
+from mimicry_core.populations.own_models._rounding import deepest
 
 _LADDER = np.linspace(np.log(1e-12), np.log(1e4), 600)  # in units
-_STARTS, _STEPS = 12, 60
+_SPREAD = 2  # of the logarithms of several species' densities, about each rung of that ladder
+_NEAR_UNITS = -3, 2.5  # the mean and spread of those logarithms, at some further starts
+_STARTS = 12  # of each kind
+_STEPS = 60
+_LONGEST_STEP = 1
 _NUDGE = 1e-7  # for slopes
 _SETTLED = 1e-7  # of each density: how far Newton's method may still want to move a true root
 _SINGULAR = 1e-8  # with a smaller determinant the roots form a line, or a density is all but 0
+_TILT = _SINGULAR**1.5  # added to the slopes, so that a start on a plateau still moves
 _SPOILT = 1e-6  # of a unit: rounding makes no roots above this
 _SAME = 1e-5  # roots this close are one; a double root is found no better
 
@@ -33,11 +38,12 @@ def search(rates: Rates, units: Array, present: list[int]) -> list[Array]:
     logs = _starts(growth, len(present), units.shape[1])
     for _ in range(_STEPS):
         step, matrix = _newton(growth, logs)
-        logs = logs - step.clip(-1, 1)
+        logs = logs - step.clip(-_LONGEST_STEP, _LONGEST_STEP)
         if not (abs(step) > _SETTLED**2).any():
             break
     is_root = (abs(step).max(axis=0) < _SETTLED) & (abs(np.linalg.det(matrix)) > _SINGULAR)
-    is_root &= ~_is_spoilt(rates, states(np.zeros_like(logs[:, :1]))[:, 0], present, logs)
+    at_units = states(np.zeros_like(logs[:, :1]))[:, 0]
+    is_root &= ~_is_spoilt(rates, at_units, present, logs)
     found = []
     while is_root.any():
         first = np.take_along_axis(logs, is_root.argmax(axis=0)[None, None], axis=1)
@@ -59,7 +65,7 @@ def _is_spoilt(rates: Rates, units: Array, present: list[int], logs: Array) -> A
 
 def _starts(growth: Rates, count: int, points: int) -> Array:
     """Of many states, those whose growth is nearest to 0; and for several species, others too."""
-    spread = np.random.default_rng(0).normal(0, 2, (count, len(_LADDER))) * (count > 1)
+    spread = np.random.default_rng(0).normal(0, _SPREAD, (count, len(_LADDER))) * (count > 1)
     sample = np.repeat((_LADDER + spread)[..., None], points, axis=2)
     size = abs(growth(sample)).max(axis=0)
     if count == 1:  # only the bottom of each dip
@@ -67,8 +73,9 @@ def _starts(growth: Rates, count: int, points: int) -> Array:
     best = np.take_along_axis(sample, size.argsort(axis=0)[None, :_STARTS], axis=1)
     if count == 1:
         return best
-    near_units = np.random.default_rng(0).normal(-3, 2.5, (count, 12 * count, 1))
-    return np.hstack([best, sample[:, :: len(_LADDER) // _STARTS], near_units.repeat(points, 2)])
+    near_units = np.random.default_rng(0).normal(*_NEAR_UNITS, (count, _STARTS * count, 1))
+    evenly_spaced = sample[:, :: len(_LADDER) // _STARTS]
+    return np.hstack([best, evenly_spaced, near_units.repeat(points, axis=2)])
 
 
 def _newton(growth: Rates, logs: Array) -> tuple[Array, Array]:
@@ -78,7 +85,7 @@ def _newton(growth: Rates, logs: Array) -> tuple[Array, Array]:
     largest = abs(slopes).max(axis=0)
     matrix = np.moveaxis(slopes / largest, (0, 1), (-1, -2))
     wanted = np.moveaxis(here * _NUDGE / largest, 0, -1)[..., None]
-    steadied = matrix + _SINGULAR**1.5 * identity  # so that a start on a plateau still moves
+    steadied = matrix + _TILT * identity
     is_regular = (abs(np.linalg.det(steadied)) > 0)[..., None, None]
     step = np.linalg.solve(np.where(is_regular, steadied, identity), wanted)
     return np.moveaxis(step[..., 0], -1, 0), matrix

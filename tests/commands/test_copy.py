@@ -1,0 +1,53 @@
+"""`mimicry copy`."""
+
+import os
+
+import nbformat
+import pytest
+from support import (
+    NOTEBOOKS,
+    cells_of,
+    contents,
+    mimicry,
+    tags_of,
+)
+
+
+def test_a_copy_has_the_notebooks_as_they_are_and_nothing_else(tmp_path):
+    result = mimicry("copy", tmp_path / "new/course")
+    assert f"Copied {len(NOTEBOOKS)} of {len(NOTEBOOKS)}" in result.stdout
+    copied = {str(path): text for path, text in contents(tmp_path / "new/course").items()}
+    assert copied == {os.path.join("notebooks", path.name): path.read_bytes() for path in NOTEBOOKS}
+
+
+def test_without_solutions_only_they_are_missing(tmp_path):
+    assert mimicry("copy", tmp_path, "--no-solutions").returncode == 0
+    for path in NOTEBOOKS:
+        copy = tmp_path / "notebooks" / path.name
+        nbformat.validate(nbformat.read(copy, 4))
+        assert "<details>" not in copy.read_text("utf-8")
+        assert cells_of(copy) == [cell for cell in cells_of(path) if tags_of(cell) != ["solution"]]
+
+
+def test_a_copy_replaces_nothing(tmp_path):
+    mine = tmp_path / "notebooks" / NOTEBOOKS[1].name
+    mine.parent.mkdir()
+    mine.write_text("my work")
+    result = mimicry("copy", tmp_path, "--no-solutions")
+    assert result.returncode == 0 and f"{mine.name} is already there" in result.stdout
+    assert mine.read_text() == "my work" and len(contents(tmp_path)) == len(NOTEBOOKS)
+
+
+def test_a_file_in_the_way_is_named(tmp_path):
+    (tmp_path / "notebooks").write_text("my work")
+    result = mimicry("copy", tmp_path)
+    assert result.returncode == 1 and "notebooks" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_a_full_disk_leaves_no_half_notebook(tmp_path):
+    resource = pytest.importorskip("resource")
+    result = mimicry(
+        "copy", tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))
+    )
+    assert result.returncode == 1 and not contents(tmp_path)

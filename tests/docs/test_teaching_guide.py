@@ -1,0 +1,75 @@
+"""`mimicry copy`, and the teaching guide followed word for word."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sysconfig
+import time
+
+import pytest
+from support import (
+    ROOT,
+    cells_of,
+    new_environment,
+    project_copy,
+    tags_of,
+)
+
+from mimicry_core import __version__
+
+
+def follow(block, folder, scripts):
+    """Type each line of a block of the guide, in `folder`, with `scripts` first on the path."""
+    runtime = folder.parent / "jupyter"
+    runtime.mkdir(exist_ok=True)
+    settings = "c.ServerApp.allow_root = True\nc.LabApp.open_browser = False\n"
+    (runtime / "jupyter_lab_config.py").write_text(settings)
+    path = os.pathsep.join([str(scripts), sysconfig.get_path("scripts"), os.environ["PATH"]])
+    environment = os.environ | {"PATH": path}
+    environment |= {"JUPYTER_CONFIG_DIR": str(runtime), "JUPYTER_RUNTIME_DIR": str(runtime)}
+    for line in block.splitlines():
+        # The student's environment borrows our dependencies, so only the wheel is installed.
+        only_wheel = {"PIP_NO_DEPS": "1"} if "install" in line else {}
+        with subprocess.Popen(
+            shlex.split(line), cwd=folder, env=environment | only_wheel
+        ) as command:
+            if line.startswith("jupyter"):  # it runs until it is stopped
+                while command.poll() is None and not any(runtime.glob("jpserver-*.json")):
+                    time.sleep(0.1)
+                assert command.poll() is None, line
+                command.terminate()
+            else:
+                assert command.wait() == 0, line
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="the guide's commands are for a POSIX shell")
+def test_the_guide_from_handing_out_to_marking(tmp_path):
+    guide = (ROOT / "docs/teaching.md").read_text("utf-8").replace("VERSION", __version__)
+    hand_out, set_up, start_afresh, mark = re.findall(r"(?s)```sh\n(.*?)```", guide)
+    project, ours = project_copy(tmp_path / "project"), sysconfig.get_path("scripts")
+    follow(hand_out, project, ours)
+
+    laptop = shutil.copytree(project / "handout", tmp_path / "laptop")
+    theirs = new_environment(tmp_path / "environment")
+    follow(set_up, laptop, theirs)
+    assert (theirs / "mimicry").exists() and (laptop / "figures/overview.png").exists()
+
+    work = laptop / "notebooks/06_trapped_clines.ipynb"
+    text = work.read_text("utf-8")
+    assert "<details>" not in text
+    work.write_text(text.replace("exactly = None, None", "exactly = 9, 8"), "utf-8")
+    answered = work.read_bytes()
+    follow(start_afresh, laptop, theirs)
+    assert work.read_bytes() == answered
+    assert (laptop / "spare/notebooks" / work.name).read_text("utf-8") == text
+
+    (project / "inbox/student1").mkdir(parents=True)
+    shutil.copy(work, project / "inbox/student1")
+    follow(mark, project, ours)
+    marked = cells_of(project / "marking/student1/notebooks" / work.name)
+    replies = [cell.outputs[0].text for cell in marked if "exercise" in tags_of(cell)]
+    verdicts = [reply.partition(".")[0] for reply in replies]
+    assert verdicts == ["No answer yet", "No answer yet", "Right", "No answer yet"]
