@@ -4,7 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.12
-  - charset-normalizer>=3.4
+  - chardet>=7.4.3
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_client>=8.0.3

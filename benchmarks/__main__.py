@@ -8,7 +8,7 @@ import sys
 
 os.environ["TQDM_DISABLE"] = "1"
 
-from benchmarks import book, compendium, field, populations, simulators, waiting  # noqa: E402
+from benchmarks import book, commands, compendium, field, populations, simulators  # noqa: E402
 
 GROUPS = {
     "chain": simulators.chain,
@@ -19,8 +19,7 @@ GROUPS = {
     "fit": field.fit,
     "sliders": compendium.sliders,
     "book": book.sliders,
-    "fronts": waiting.fronts,
-    "commands": waiting.commands,
+    "reproduce": commands.reproduce,
 }
 
 if unknown := set(sys.argv[1:]) - set(GROUPS):

@@ -18,7 +18,10 @@ from sphinx.cmd.build import build_main
 
 ROOT = BOOK.parent
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb"))
-MANUAL = ["command-line", "library", "performance", "extending", "testing", "api"]
+MANUAL = [
+    "reading", "rerunning", "figures", "fitting", "library", "extending", "testing", "performance",
+    "api",
+]  # fmt: skip
 FOR_RESEARCHERS = ["figures/README", *(f"docs/{page}" for page in MANUAL), "CHANGELOG"]
 WHOLLY_OURS = [PICTURES, "lite"]  # folders of a site that a new build replaces
 

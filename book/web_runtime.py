@@ -27,8 +27,8 @@ COMPILED = ["matplotlib", "numpy", "pillow", "scipy"]
 # Pure Python, with what each imports. These are packed from our own environment, so they have the
 # pinned versions, and ipywidgets matches its other half in the page.
 PURE = {
-    "mimicry-core": [*COMPILED, "charset-normalizer", "ipywidgets", "openpyxl", "sympy", "tqdm"],
-    "charset-normalizer": [],
+    "mimicry-core": [*COMPILED, "chardet", "ipywidgets", "openpyxl", "sympy", "tqdm"],
+    "chardet": [],
     "comm": [],
     "et-xmlfile": [],
     "ipywidgets": ["comm", "ipython"],
@@ -104,7 +104,8 @@ def pack(name: str, folder: Path) -> Json:
     """Pack an installed package as a wheel in `folder`, and return its entry for the lock."""
     module, installed = name.replace("-", "_"), importlib.metadata.distribution(name)
     home = Path(importlib.import_module(module).__path__[0])
-    files = {path.relative_to(home.parent): path for path in home.rglob("*.py")}
+    paths = [*home.rglob("*.py"), *home.rglob("*.bin")]  # chardet keeps its tables as .bin
+    files = {path.relative_to(home.parent): path for path in paths}
     for file in installed.files or []:
         if file.name == "METADATA" or file.name.upper().startswith(("LICENSE", "LICENCE")):
             files[Path(file)] = Path(file.locate())

@@ -58,7 +58,10 @@ class SteppingStones:
         self._flows(max(lengths.values(), default=3))
 
     def trajectory(self, start: ArrayLike, generations: ArrayLike) -> Array:
-        """The frequencies without drift: a row for each of `generations`, where 0 is `start`."""
+        """The frequencies without drift: a row for each of `generations`, where 0 is `start`.
+
+        Here only the ratios of the sizes matter.
+        """
         return self._run(*self._checked(start, generations), None, lambda: None)
 
     def simulate(
@@ -72,7 +75,8 @@ class SteppingStones:
     ) -> Array:
         """The frequencies with drift, with shape (replicates, generations, demes).
 
-        The number of genes, 2N, is rounded to a whole number.
+        The number of genes, 2N, is rounded to a whole number. Replicates advance together in
+        blocks of 32, and each block takes one core.
         """
         p, wanted = self._checked(start, generations)
         sizes = np.asarray(self.size)

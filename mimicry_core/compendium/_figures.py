@@ -27,8 +27,9 @@ def show_figure(figure: Figure, name: str, caption: str) -> None:
     """Show `figure` and close it.
 
     Under `mimicry reproduce` it is also kept as NAME.png, NAME.pdf and NAME.csv (the plotted
-    numbers), and enters the gallery with `caption`. If the numbers cannot be read back from the
-    figure, the table is left out with a warning.
+    numbers), and enters the gallery with `caption`. Text, arrows, guides and plain shapes have no
+    rows in the table. It is left out, with a warning, if a mark cannot be read back: hexagonal
+    bins, `pcolor`, a pie, an RGB image, or anything in 3-D but a line.
     """
     _check_name(name)
     description = _described(figure)

@@ -27,7 +27,8 @@ class FrogsAndButterflies:
     - A frog dies at rate mu.
 
     With `self_crowding=False`, only the other butterflies of its kind in the plot crowd a
-    butterfly. The two rules agree when plots hold many animals.
+    butterfly. The two rules agree when plots hold many animals. In small plots, the default can
+    kill a population that would otherwise live.
 
     Time goes in steps so short that nothing has more than a 5% chance of happening to an animal.
     """

@@ -48,7 +48,10 @@ class PopulationModel(ABC):
         """The per-capita growth rates, from one argument a species: a number, array or symbol."""
 
     def growth(self, state: Any) -> Any:
-        """The per-capita growth rates at `state`: an array, or a SymPy matrix for symbols."""
+        """The per-capita growth rates at `state`: an array, or a SymPy matrix for symbols.
+
+        At the origin, our models that depend on shares assume no mimics and no relief.
+        """
         if not self._has_symbols(state):
             return self._analysis().rates(self._states("state", state))
         import sympy

@@ -143,7 +143,8 @@ def test_an_unbounded_width_is_said_in_words_and_null_in_json(saved, capsys):
 
 
 def test_labels_stay_plain_text(saved, capsys, tmp_path):
-    path, plot = saved(two_surveys(r"_$\bad{$", "<b>\x1b[2J")), tmp_path / "fit.svg"
+    path = saved(two_surveys(r"_$\bad{$", "<b>\x1b[2J").encode("utf-8-sig"))
+    plot = tmp_path / "fit.svg"
     assert main(["fit", str(path), *GROUPED, "--plot", str(plot)]) == 0
     table = capsys.readouterr().out
     assert r"<b>\x1b[2J" in table and "\x1b" not in table

@@ -21,6 +21,7 @@ def test_a_portrait_draws_true_isoclines():
         phase_portrait(ax, BatesianPredator(), 100)
 
 
+@pytest.mark.filterwarnings("ignore:algebra cannot find")
 def test_a_portrait_draws_its_flow_and_isoclines_whatever_else_fails():
     ax = Figure().subplots()
     with pytest.warns(UserWarning) as remarks:

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 LARGEST = 50_000_000  # bytes
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252", "cp932"]
-_LOST_LETTER = "\ufffd".encode()  # what a browser leaves of text that it took for UTF-8
+_ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp932"]
+_LOST_LETTER = "\ufffd"  # what is left of a letter that was read in the wrong encoding
 
 Row = tuple[int, list[Any]]  # its number, as a spreadsheet would show it, and its cells
 
@@ -38,13 +38,14 @@ def sheets(path: Path) -> Iterator[Iterable[Sheet]]:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old or locked Excel file. Save it as .xlsx or .csv.")
     if not content.startswith(b"PK\x03\x04"):
-        if _LOST_LETTER in content:
+        text = _decode(content)
+        if _LOST_LETTER in text:
             warnings.warn(
                 f"{path.name} has lost some letters, so labels that differed may now be the same. "
                 "Save the original as .xlsx or as CSV UTF-8, and use that.",
                 stacklevel=2,
             )
-        yield _delimited(_decode(content))
+        yield _delimited(text)
         return
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like
@@ -66,15 +67,15 @@ def _unpacked(path: Path) -> bytes:
 
 
 def _decode(content: bytes) -> str:
-    from charset_normalizer import from_bytes
+    import chardet
 
-    text = from_bytes(content, cp_isolation=_ENCODINGS).best()
-    if text is None:
+    found = chardet.detect(content, max_bytes=LARGEST, include_encodings=_ENCODINGS)
+    if found["encoding"] is None:
         raise ValueError(
             "this is not text in UTF-8, UTF-16, Windows-1252 or Shift-JIS, nor an .xlsx workbook. "
             "Save it from your spreadsheet as CSV UTF-8."
         )
-    return str(text)
+    return content.decode(found["encoding"], errors="replace")
 
 
 def _delimited(text: str) -> Iterator[Sheet]:
