@@ -31,7 +31,7 @@ test-all: .venv/has-test-all test lint-js site runtime
 	$(BIN)/pytest -n auto --dist loadgroup -m slow
 
 test-web: .venv/has-test-all lint-js site runtime
-	$(BIN)/pytest -n auto --dist loadgroup -m slow tests/book tests/web
+	$(BIN)/pytest -n auto --dist loadgroup -m slow tests/book
 
 lint-js: book/node_modules
 	cd book && npx biome ci --error-on-warnings
@@ -44,7 +44,7 @@ runtime: .venv/has-core
 	$(BIN)/python book/web_runtime.py $(RUNTIME) $(if $(PYODIDE),"$(PYODIDE)")
 
 breaks: .venv/has-test
-	$(BIN)/python tests/breaks.py
+	$(BIN)/pytest -n auto -rP tests/notebooks/test_breaks.py
 
 bench: .venv/has-bench site
 	$(BIN)/python -m benchmarks

@@ -12,7 +12,9 @@ def reproduce():
     with tempfile.TemporaryDirectory() as folder:
 
         def run(*command):
-            subprocess.run([sys.executable, "-m", *command], cwd=folder, stdout=sys.stderr, check=True)
+            subprocess.run(
+                [sys.executable, "-m", *command], cwd=folder, stdout=sys.stderr, check=True
+            )
 
         def papermill():
             for path in sorted(Path(folder, "notebooks").glob("*.ipynb")):

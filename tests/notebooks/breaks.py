@@ -1,9 +1,5 @@
 """Break a model, and see whether a check in its notebooks notices.
 
-    python tests/notebooks/breaks.py [WORD ...]
-
-tries every break, or those whose names hold all the words. It fails if one goes unnoticed.
-
 Most breaks make the library misread one parameter, while the notebook still sees the true value.
 The others change a line of the library or of a notebook.
 """
@@ -11,20 +7,17 @@ The others change a line of the library or of a notebook.
 import ast
 import contextlib
 import dataclasses
-import os
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 import warnings
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from forking import in_a_new_process
 from support import NOTEBOOKS, cells_of
 
 import mimicry_core
-from mimicry_core._cores import cores
 
 LIBRARY = Path(mimicry_core.__file__).parent
 OTHER_CHOICE = {
@@ -49,6 +42,10 @@ def a_quarter_more(parameter, value):
 def first_for_both(parameter, value):
     """Species 2 gets the value of species 1."""
     return (value[0], value[0]) if isinstance(value, tuple) else value
+
+
+def unchanged(parameter, value):
+    return value
 
 
 @dataclasses.dataclass(frozen=True)
@@ -150,10 +147,12 @@ SLIPS = {
     "wary frogs forget everything": Slip("02", "(1 + self.w * x / post.K1)", "1"),
 }
 BREAKS = dict(misreadings()) | SLIPS
-# With nothing broken, no check may fail. Otherwise the sweep would prove nothing.
+# A control goes through the same hook, but reads the true value. Then no check may fail, or the
+# breaks would prove nothing.
+HOOKED = {fault.notebook: fault for _, fault in misreadings()}
 CONTROLS = {
-    f"nothing is broken in {fault.notebook}": Slip(fault.notebook, "", "")
-    for fault in BREAKS.values()
+    f"nothing is broken in {notebook}": dataclasses.replace(fault, distort=unchanged)
+    for notebook, fault in HOOKED.items()
 }
 TRIALS = BREAKS | CONTROLS
 
@@ -169,8 +168,8 @@ def prints(statement):
     return "print(" in ast.unparse(statement)
 
 
-def failed_checks(name, path, words):
-    """Run a notebook in this process, and yield each check that fails.
+def first_failed_check(name, path, words):
+    """Run a notebook in this process, and name the first check that fails, if any does.
 
     A cell that crashes is passed over, since a crash is luck and not a check. To save time, the
     lesson shows nothing, and a cell of checks runs only if it holds `words`.
@@ -185,9 +184,10 @@ def failed_checks(name, path, words):
                 with contextlib.redirect_stdout(None), warnings.catch_warnings(action="ignore"):
                     exec(cell.source if in_audit else without_showing(cell.source), variables)
             except AssertionError as error:
-                yield str(error) or cell.source.partition("\n")[0]
+                return str(error) or cell.source.partition("\n")[0]
             except Exception:
                 continue
+    return ""
 
 
 def noticed_by(name, words=""):
@@ -201,24 +201,4 @@ def noticed_by(name, words=""):
             fault.made_in(library / fault.file)
         elif isinstance(fault, Slip):
             fault.made_in(notebook)
-        code = "import sys, breaks; print(next(breaks.failed_checks(*sys.argv[1:]), ''))"
-        settings = {"MPLBACKEND": "agg", "TQDM_DISABLE": "1", "PYTHONUTF8": "1"}
-        environment = os.environ | settings | {"PYTHONPATH": str(Path(__file__).parent)}
-        command = [sys.executable, "-c", code, name, notebook, words]
-        # The current folder comes first on Python's path, so a changed library there is used.
-        check = subprocess.check_output(command, cwd=scratch, env=environment, encoding="utf-8")
-    return check.strip()
-
-
-if __name__ == "__main__":
-    labels = {name: f"{fault.notebook} {name}" for name, fault in TRIALS.items()}
-    chosen = [name for name in TRIALS if all(word in labels[name] for word in sys.argv[1:])]
-    failed = 0
-    with ThreadPoolExecutor(cores()) as pool:
-        for name, check in zip(chosen, pool.map(noticed_by, chosen), strict=True):
-            as_expected = bool(check) == (name in BREAKS)
-            failed += not as_expected
-            print("ok  " if as_expected else "FAIL", labels[name])
-            print("    ", check[:150] or "no check fails", flush=True)
-    print(f"{len(chosen) - failed} passed, {failed} failed")
-    sys.exit(failed > 0 or not chosen)
+        return in_a_new_process(scratch, first_failed_check, name, notebook, words)

@@ -17,6 +17,7 @@ def words_of_its_check(name):
 @pytest.mark.parametrize("name", BREAKS)
 def test_a_check_notices(name):
     check = noticed_by(name, words_of_its_check(name))
+    print(check[:150])
     assert check
     if name == "the neighbourhood of B is shifted by a site":
         assert check.startswith("claim kawaguchi-1 ")
