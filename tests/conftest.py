@@ -1,11 +1,24 @@
 import matplotlib
 import pytest
-from support import ROOT
+from support import CHROMIUM, ONLY_THIS_COMPUTER, ROOT
 
 from mimicry_core.commands._cli import main
 from mimicry_core.populations.own_models import _equilibria
 
 matplotlib.use("agg")  # on a desktop, pyplot would pick a backend that opens windows
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that the workers finish together."""
+    items.sort(key=lambda item: item.path.name != "test_releases.py")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=[ONLY_THIS_COMPUTER])
 
 
 @pytest.fixture

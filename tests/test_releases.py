@@ -1,11 +1,16 @@
 """Installing this release: on any system, at the oldest versions allowed, over an earlier one."""
 
+import json
 import os
 import subprocess
 import sys
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+from unittest import mock
 
 import pytest
+from forking import in_a_new_process
 from packaging.specifiers import SpecifierSet
 from support import (
     NOTEBOOKS,
@@ -16,6 +21,7 @@ from support import (
     new_environment,
     project_copy,
     released,
+    tags_of,
 )
 
 from mimicry_core import __version__
@@ -30,6 +36,7 @@ SYSTEMS = [
     "aarch64-apple-darwin",
     "x86_64-apple-darwin",
 ]
+LISTS = ["claims.json", "gallery.json"]
 UV = [sys.executable, "-m", "uv"]
 
 
@@ -43,24 +50,22 @@ def sources_of(path):
     return [cell.source for cell in cells_of(path)]
 
 
+def entries_of(folder):
+    return [json.loads((folder / "figures" / name).read_bytes()) for name in LISTS]
+
+
+def exercises_in(path):
+    return {cell.id for cell in cells_of(path) if "exercise" in " ".join(tags_of(cell))}
+
+
 def wheel_of(project):
     run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", project / "dist", project)
     (wheel,) = project.glob("dist/*.whl")
     return wheel
 
 
-@pytest.mark.parametrize("system", SYSTEMS)
-@pytest.mark.parametrize("python", PYTHONS)
-def test_every_package_has_a_pin_and_a_wheel(python, system):
-    pins = ROOT / "requirements.txt"
-    options = ["--all-extras", "--only-binary", ":all:", "--no-header", "--no-annotate"]
-    target = ["--python-version", python, "--python-platform", system]
-    needed = run(*UV, "pip", "compile", "pyproject.toml", "-c", pins, *options, *target).split()
-    assert len(needed) > 100 and set(needed) <= set(pins.read_text("utf-8").split())
-
-
 def test_the_declared_minimums_work(tmp_path):
-    """The quick tests pass there, with every notebook's text, numbers and pictures."""
+    """The notebooks give the same text, numbers and pictures there, and the library works."""
     project = project_copy(tmp_path / "project")
     run(*UV, "venv", "--python", PYTHONS[0], tmp_path / "oldest")
     python = tmp_path / "oldest" / ("Scripts" if os.name == "nt" else "bin") / "python"
@@ -68,7 +73,23 @@ def test_the_declared_minimums_work(tmp_path):
     run(*install, "--resolution", "lowest-direct", "--editable", ".", cwd=project)
     run(*install, "--editable", ".[test]", cwd=project)
     assert "numpy==2.0.0" in run(*UV, "pip", "freeze", "--python", python).split()
-    run(python, "-m", "pytest", "-m", "not slow", cwd=project)
+    # The notebooks print what the seeded simulators give, so their twins need not run again.
+    run(python, "-m", "pytest", "-m", "not slow", "-k", "not twin", cwd=project)
+
+
+def test_every_package_has_a_pin_and_a_wheel_for_every_python_and_system():
+    pins = ROOT / "requirements.txt"
+
+    def needed_by(python, system):
+        options = ["--all-extras", "--only-binary", ":all:", "--no-header", "--no-annotate"]
+        target = ["--python-version", python, "--python-platform", system]
+        return run(*UV, "pip", "compile", "pyproject.toml", "-c", pins, *options, *target).split()
+
+    with ThreadPoolExecutor(len(PYTHONS)) as pool:  # most of the time goes in waiting
+        resolved = {each: pool.submit(needed_by, *each) for each in product(PYTHONS, SYSTEMS)}
+    for target, needed in resolved.items():
+        assert len(needed.result()) > 100, target
+        assert set(needed.result()) <= set(pins.read_text("utf-8").split()), target
 
 
 def test_the_new_wheel_replaces_the_last_release(tmp_path):
@@ -87,15 +108,43 @@ def test_the_new_wheel_replaces_the_last_release(tmp_path):
     run(scripts / "mimicry", "reproduce", "0", cwd=tmp_path)
 
 
+def run_without_drawing(path):
+    """Run every cell, checks and all. Figures are built, but not turned into pictures."""
+    stand_ins = dict.fromkeys(["show_figure", "show_animation", "explore"], mock.DEFAULT)
+    names = {"__name__": "__main__"}
+    with mock.patch.multiple("mimicry_core.compendium", **stand_ins):
+        for cell in cells_of(path):
+            if cell.cell_type == "code":
+                exec(cell.source, names)
+
+
 @pytest.mark.parametrize("commit", RELEASES)
-def test_a_released_folder_still_runs_whole(commit, tmp_path):
-    """Its notebooks pass their own checks on this library, and the newer ones join them."""
+def test_released_notebooks_pass_their_own_checks_on_this_library(commit, tmp_path):
+    paths = sorted(released(commit, tmp_path / "released").glob("notebooks/*.ipynb"))
+    assert len(paths) >= 10
+    for path in paths:
+        in_a_new_process(path.parent, run_without_drawing, path)
+
+
+@pytest.mark.parametrize("commit", RELEASES)
+def test_a_released_folder_keeps_its_cells_and_its_ledger_and_gains_the_new_notebooks(
+    commit, tmp_path
+):
     folder = released(commit, tmp_path / "released")
     theirs = {path: sources_of(path) for path in folder.glob("notebooks/*.ipynb")}
-    result = mimicry("reproduce", "--dir", folder, "--timeout", 1200)
+    ledger = entries_of(folder)
+    result = mimicry("reproduce", 6, "--dir", folder)
     assert result.returncode == 0, result.stderr
-    assert f"{len(NOTEBOOKS)} of {len(NOTEBOOKS)} notebooks ran" in result.stdout
     assert {path: sources_of(path) for path in theirs} == theirs
+    assert entries_of(folder) == ledger
+    assert all((folder / "notebooks" / path.name).exists() for path in NOTEBOOKS)
+
+
+def test_saved_answers_still_find_their_exercises(tmp_path):
+    """The book and the browser edition keep an answer under the id of its cell."""
+    for path in released("e1187e8", tmp_path / "released").glob("notebooks/*.ipynb"):
+        theirs, ours = exercises_in(path), exercises_in(ROOT / "notebooks" / path.name)
+        assert theirs and theirs <= ours
 
 
 def test_a_wheel_and_a_git_url_install_the_same_working_compendium(tmp_path):

@@ -1,6 +1,6 @@
 """Feedback on a reader's answer to an exercise."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from numbers import Real
 from typing import Any
@@ -22,6 +22,7 @@ def exercise(
     mistakes: Mapping[str, Any] | None = None,
     tolerance: float = 0.01,
     inputs: Sequence[tuple[Any, ...]] = (),
+    adapt: Callable[[Any], Any] = lambda function: function,
 ) -> "Check":
     """Return a check. `check(answer)` prints a verdict, and `check.is_right(answer)` is quiet.
 
@@ -38,10 +39,13 @@ def exercise(
     then called with each tuple of arguments in `inputs`, and must agree within `tolerance`. Keep
     those trials small, since the reader is shown the first that fails. If an answer comes from a
     simulation, take the tolerance from its spread over many seeds.
+
+    `adapt` turns the reader's function into the one that is compared, such as one that gives its
+    averages. Or it returns a sentence that says what is wrong.
     """
     if bool(inputs) != _is_function(right):
         raise ValueError("give inputs when right is a function, and only then")
-    return Check(right, hint, mistakes or {}, number("tolerance", tolerance, 0, 1), inputs)
+    return Check(right, hint, mistakes or {}, number("tolerance", tolerance, 0, 1), inputs, adapt)
 
 
 class Check:
@@ -54,8 +58,9 @@ class Check:
         mistakes: Mapping[str, Any],
         tolerance: float,
         inputs: Sequence[tuple[Any, ...]],
+        adapt: Callable[[Any], Any],
     ) -> None:
-        self._hint, self._tolerance, self._inputs = hint, tolerance, inputs
+        self._hint, self._tolerance, self._inputs, self._adapt = hint, tolerance, inputs, adapt
         self._right = self._results(right)
         if not _same(self._right, self._right, tolerance):
             raise ValueError(
@@ -98,6 +103,9 @@ class Check:
             return "No answer yet."
         if self._inputs and not _is_function(answer):
             return "Not yet. Hand over the function itself: its name, with no brackets after it."
+        answer = self._adapt(answer)
+        if self._inputs and isinstance(answer, str):
+            return f"Not yet. {answer}"
         given = self._results(answer)
         if self._inputs and all(map(_is_blank, given)):
             return "No answer yet. The function must hand back its result with `return`."

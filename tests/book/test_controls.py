@@ -3,7 +3,6 @@
 import json
 
 import markup
-import pytest
 from reading import LAPTOP, PHONE, SITE, needs_site, visit
 from support import NOTEBOOKS
 from verdicts import table_of_verdicts
@@ -128,13 +127,3 @@ def test_a_picture_that_is_late_or_lost_is_never_stood_in_for(new_page):
     knob.press("ArrowLeft")
     knob.press("ArrowRight")
     assert picture.evaluate("p => p.decode().then(() => p.src)") == addresses[2]
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-def test_a_slider_has_all_its_pictures_and_fits_a_small_laptop(new_page, path):
-    for form in visit(new_page(**LAPTOP), path).locator(".slider").all():
-        assert form.bounding_box()["height"] < LAPTOP["height"] - 50  # the page has a header
-        facts = json.loads(form.get_attribute("data-slider"))
-        folder = SITE / "notebooks" / facts["folder"]
-        sizes = [(folder / f"{n}.webp").stat().st_size for n in range(len(facts["alts"]))]
-        assert sum(sizes) < 5_000_000

@@ -1,5 +1,6 @@
 """The book's pages: the way in, their layout, and their use without sight or on paper."""
 
+import json
 import re
 
 import pytest
@@ -8,15 +9,49 @@ from support import NOTEBOOKS, ROOT, cells_of, tags_of
 
 pytestmark = needs_site
 every_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
-PAGES = ["index", "docs/teaching", "figures/README", *(f"notebooks/{p.stem}" for p in NOTEBOOKS)]
 TOO_WIDE = """blocks => blocks
     .filter(block => block.scrollWidth > block.clientWidth + 1)
     .map(block => block.textContent.slice(0, 80))"""
 
 
 @every_notebook
-def test_code_is_folded_or_fits_and_formulas_are_typeset(new_page, path):
-    page = visit(new_page(width=1280, height=720), path)
+def test_a_lesson_on_a_phone_and_on_a_laptop(new_page, path):
+    page = visit(new_page(**PHONE), path)
+    assert_it_fits_a_phone_and_axe_finds_nothing_serious(page)
+    page.set_viewport_size(LAPTOP)
+    assert_each_slider_has_all_its_pictures_and_fits(page)
+    page.set_viewport_size({"width": 1280, "height": 720})
+    assert_code_is_folded_or_fits_and_formulas_are_typeset(page, path)
+
+
+@pytest.mark.parametrize("name", ["index", "docs/teaching", "figures/README"])
+def test_another_page_on_a_phone(new_page, name):
+    assert_it_fits_a_phone_and_axe_finds_nothing_serious(visit(new_page(**PHONE), name))
+
+
+def assert_it_fits_a_phone_and_axe_finds_nothing_serious(page):
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    alts = page.locator("article img").evaluate_all("all => all.map(picture => picture.alt)")
+    assert [alt for alt in alts if len(alt.split()) < 6 or re.search(r"\.png|[$\\]", alt)] == []
+
+    for box in page.locator(".answer").all():
+        box.get_by_role("button").click()
+    page.add_script_tag(path=ROOT / "book/node_modules/axe-core/axe.min.js")
+    findings = page.evaluate("axe.run('article', {resultTypes: ['violations']})")["violations"]
+    serious = [each for each in findings if each["impact"] in ("serious", "critical")]
+    assert {each["id"]: [node["html"][:99] for node in each["nodes"][:3]] for each in serious} == {}
+
+
+def assert_each_slider_has_all_its_pictures_and_fits(page):
+    for form in page.locator(".slider").all():
+        assert form.bounding_box()["height"] < LAPTOP["height"] - 50  # the page has a header
+        facts = json.loads(form.get_attribute("data-slider"))
+        folder = SITE / "notebooks" / facts["folder"]
+        sizes = [(folder / f"{n}.webp").stat().st_size for n in range(len(facts["alts"]))]
+        assert sum(sizes) < 5_000_000
+
+
+def assert_code_is_folded_or_fits_and_formulas_are_typeset(page, path):
     assert page.locator("mjx-container").count() == page.locator(".math").count() > 0
     assert page.locator("mjx-merror").count() == 0
     assert page.locator("div.math").evaluate_all(TOO_WIDE) == []
@@ -52,21 +87,6 @@ def test_from_the_front_page_to_a_right_answer(new_page, screen):
     page.get_by_label("Your answer").fill("1200/12500")
     page.get_by_role("button", name="Check").click()
     expect(page.locator(".answer-reply")).to_have_text("Right. (Read as 0.096.)")
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_fits_a_phone_and_axe_finds_nothing_serious(new_page, name):
-    page = visit(new_page(**PHONE), name)
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-    alts = page.locator("article img").evaluate_all("all => all.map(picture => picture.alt)")
-    assert [alt for alt in alts if len(alt.split()) < 6 or re.search(r"\.png|[$\\]", alt)] == []
-
-    for box in page.locator(".answer").all():
-        box.get_by_role("button").click()
-    page.add_script_tag(path=ROOT / "book/node_modules/axe-core/axe.min.js")
-    findings = page.evaluate("axe.run('article', {resultTypes: ['violations']})")["violations"]
-    serious = [each for each in findings if each["impact"] in ("serious", "critical")]
-    assert {each["id"]: [node["html"][:99] for node in each["nodes"][:3]] for each in serious} == {}
 
 
 def test_a_printed_lesson_has_its_pictures_and_nothing_to_press(new_page):

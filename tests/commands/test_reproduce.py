@@ -15,6 +15,7 @@ import pytest
 from support import MIMICRY, NOTEBOOKS, contents, mimicry, write_notebook
 
 from mimicry_core.commands import _notebooks
+from mimicry_core.commands._cli import main
 
 FIGURE = """
 import sys
@@ -143,10 +144,10 @@ def test_running_one_notebook_keeps_the_results_of_the_others(root):
         (["Downloads/00_start_here.ipynb"], "is not in"),
     ],
 )
-def test_misspellings_are_refused_before_anything_happens(tmp_path, arguments, words):
-    result = mimicry("reproduce", *arguments, cwd=tmp_path)
-    assert (result.returncode, list(tmp_path.iterdir())) == (2, [])
-    assert words in result.stderr
+def test_misspellings_are_refused_before_anything_happens(tmp_path, capsys, arguments, words):
+    status = main(["reproduce", *arguments, "--dir", str(tmp_path)])
+    assert (status, list(tmp_path.iterdir())) == (2, [])
+    assert words in capsys.readouterr().err
 
 
 def test_notebooks_are_chosen_by_number_or_name():
@@ -195,9 +196,9 @@ def test_a_failure_is_short_and_changes_nothing(root, code, flags, words):
 def test_the_time_limit_ends_the_kernel_and_spares_the_other_notebooks(root):
     write_notebook(root / "notebooks/21_slow.ipynb", "x = 1", SLEEP)
     write_notebook(root / "notebooks/22_quick.ipynb", "print(6 * 7)")
-    result = mimicry("reproduce", "21", "22", "--dir", root, "--timeout", "25")
+    result = mimicry("reproduce", "21", "22", "--dir", root, "--timeout", "15")
     assert result.returncode == 1
-    assert "21_slow, cell 2" in result.stderr and "still running after 25 s" in result.stderr
+    assert "21_slow, cell 2" in result.stderr and "still running after 15 s" in result.stderr
     assert nbformat.read(root / "notebooks/22_quick.ipynb", 4).cells[0].outputs[0].text == "42\n"
     assert_ended(kernel_of(root))
 
@@ -234,8 +235,6 @@ def test_a_disk_that_fills_during_the_run_changes_nothing(root):
 
 @pytest.mark.slow
 def test_a_disk_that_fills_at_the_end_changes_nothing(root, monkeypatch, capsys):
-    from mimicry_core.commands._cli import main
-
     write_notebook(root / "notebooks/20_mine.ipynb", "height = 9\nflag = name = 1", FIGURE)
     before, write = contents(root), Path.write_bytes
 

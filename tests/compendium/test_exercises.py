@@ -166,3 +166,12 @@ def test_is_right_gives_the_verdict_and_prints_nothing(capsys):
     assert rule.is_right(lambda n: n + n) and not rule.is_right(lambda n: n + 1)
     assert not rule.is_right(lambda n: None)
     assert capsys.readouterr().out == ""
+
+
+def test_a_readers_function_may_be_adapted_before_it_is_compared(said):
+    def doubled(function):
+        return "Return a number." if function(1) == "one" else lambda n: 2 * function(n)
+
+    check = exercise(lambda n: 2 * n, hint="Think.", inputs=[(3,)], adapt=doubled)
+    assert said(check, lambda n: n) == "Right."
+    assert said(check, lambda n: "one") == "Not yet. Return a number."

@@ -2,50 +2,54 @@
 
 import re
 
-import nbformat
+import matplotlib
 import pytest
-from support import NOTEBOOKS, mimicry
+from support import NOTEBOOKS, cells_of, tags_of
 
-pytestmark = pytest.mark.slow
-
-
-def fitted_by_notebook_09(folder, values):
-    """The text of notebook 09, run with these parameters as far as the reader's own table."""
-    notebook = nbformat.read(NOTEBOOKS[9], 4)
-    (last,) = [i for i, cell in enumerate(notebook.cells) if "if data_file:" in cell.source]
-    del notebook.cells[last + 1 :]
-    (folder / "notebooks").mkdir()
-    nbformat.write(notebook, folder / "notebooks" / NOTEBOOKS[9].name)
-    flags = [word for pair in values.items() for word in ("-p", *pair)]
-    result = mimicry("reproduce", *flags, cwd=folder)
-    assert result.returncode == 0, result.stderr
-    (run,) = folder.glob("runs/*/notebooks/*.ipynb")
-    return run.read_text("utf-8")
+RISING = [1, 2, 4, 15, 35, 46, 48, 49]  # out of 50
 
 
-def test_notebook_09_fits_a_readers_file(tmp_path):
-    rows = "".join(f"{10 * i};{k};50\n" for i, k in enumerate([1, 2, 4, 15, 35, 46, 48, 49]))
-    (tmp_path / "mine.csv").write_text("km;red;all\n" + rows)
-    values = {"data_file": "mine.csv", "distance": "km", "count": "red", "total": "all", "by": ""}
-    printed = fitted_by_notebook_09(tmp_path, values)
+@pytest.fixture
+def fitted(saved, capsys):
+    """A function that runs the imports, the settings and the cell for a table, on some text."""
+    code = [cell for cell in cells_of(NOTEBOOKS[9]) if cell.cell_type == "code"]
+    (settings,) = [index for index, cell in enumerate(code) if "parameters" in tags_of(cell)]
+    (fitting,) = [cell for cell in code if "if data_file:" in cell.source]
+
+    def run(table, **values):
+        names = {"fits": {}}
+        exec("\n".join(cell.source for cell in code[: settings + 1]), names)
+        exec(fitting.source, names | values | {"data_file": str(saved(table))})
+        return capsys.readouterr().out
+
+    with matplotlib.rc_context():
+        yield run
+
+
+def test_counts_by_distance(fitted):
+    rows = "".join(f"{10 * site};{red};50\n" for site, red in enumerate(RISING))
+    printed = fitted("km;red;all\n" + rows, distance="km", count="red", total="all", by="")
     assert re.search(r"Your surveys.*all +8 +35\.0 ", printed, re.DOTALL)
 
 
-def test_notebook_09_takes_coordinates_and_labels_and_names_a_refused_group(tmp_path):
+def test_the_settings_already_name_the_columns_from_panama(fitted):
+    rows = "".join(f"1999,{10 * site},{red},0,0,{50 - red}\n" for site, red in enumerate(RISING))
+    printed = fitted("year,transect.dist,A.melanized,B.hetero,C.west.col,D.postman\n" + rows)
+    assert re.search(r"1999 +8 +35\.0 ", printed)
+
+
+def test_coordinates_and_labels_and_a_group_that_is_refused(fitted):
     rows = ["year,lat,long,morph", "1999,0,0,red"]
-    for site, red in enumerate([1, 2, 4, 15, 35, 46, 48, 49]):
+    for site, red in enumerate(RISING):
         rows += [f"2000,0,0.{site},{morph}" for morph in ["red"] * red + ["blue"] * (50 - red)]
-    (tmp_path / "mine.csv").write_text("\n".join(rows))
-    values = {"data_file": "mine.csv", "position": "lat, long", "count": "morph", "total": "1"}
-    values |= {"code": "{'red': 1, 'blue': 0}", "fixed_ends": "(0, 1)"}
-    printed = fitted_by_notebook_09(tmp_path, values)
-    assert "'1999' is not fitted: too few sites" in printed
+    values = {"position": "lat, long", "count": "morph", "total": 1, "fixed_ends": (0, 1)}
+    with pytest.warns(UserWarning, match="group '1999': too few sites"):
+        printed = fitted("\n".join(rows), code={"red": 1, "blue": 0}, **values)
     assert re.search(r"2000 +8 +38\.9 ", printed)  # 0.35 degrees along the equator
 
 
-def test_notebook_09_takes_a_line(tmp_path):
-    rows = "".join(f"0,0.{i},{k}\n" for i, k in enumerate([1, 2, 4, 15, 35, 46, 48, 49]))
-    (tmp_path / "mine.csv").write_text("lat,long,red\n" + rows)
-    values = {"data_file": "mine.csv", "position": "lat, long", "count": "red", "total": "50"}
-    printed = fitted_by_notebook_09(tmp_path, values | {"by": "", "transect_line": "(0, -1, 0, 1)"})
+def test_a_line(fitted):
+    rows = "".join(f"0,0.{site},{red}\n" for site, red in enumerate(RISING))
+    values = {"position": "lat, long", "count": "red", "total": "50", "by": ""}
+    printed = fitted("lat,long,red\n" + rows, transect_line=(0, -1, 0, 1), **values)
     assert re.search(r"all +8 +150\.1 ", printed)  # 1.35 degrees along the equator

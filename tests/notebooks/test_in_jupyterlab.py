@@ -60,12 +60,10 @@ def lab(tmp_path):
             server.terminate()
 
 
-def test_advice_comes_and_then_the_picture_follows_a_drag_and_skips_stale_values(lab, tmp_path):
-    from playwright.sync_api import expect, sync_playwright
+def test_advice_comes_and_then_the_picture_follows_a_drag_and_skips_stale_values(browser, lab):
+    from playwright.sync_api import expect
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 1300, "height": 1500})
+    with browser.new_page(viewport={"width": 1300, "height": 1500}) as page:
         page.set_default_timeout(240_000)
         page.goto(lab)
         page.wait_for_function(f"{KERNEL}?.status === 'idle'")
@@ -101,5 +99,3 @@ def test_advice_comes_and_then_the_picture_follows_a_drag_and_skips_stale_values
         page.mouse.up()
         assert 1 <= len(sent) < 10, "stale values were not dropped"
         assert page.locator(".jp-RenderedText[data-mime-type$=stderr]").count() == 0
-        page.screenshot(path=tmp_path / "lab.png")
-        browser.close()

@@ -10,7 +10,8 @@ Expressions = tuple[Any, ...]  # one for each species
 
 # The size of a system of polynomials is the product of their degrees, which bounds the number of
 # its roots. Up to this size one is solved within a second. Beyond it, some take far longer.
-QUICK = 24
+QUICK = 32
+_DIGITS = 120  # to which the root of a cubic or worse is found: more than cancellation can cost
 
 
 class NoFormula(Exception):
@@ -129,8 +130,9 @@ def _back_substituted(equations: list[Any], unknowns: list[Any]) -> list[dict[An
 
 def _roots(equation: Any, z: Any, known: dict[Any, Any]) -> list[Any]:
     polynomial = sympy.Poly(equation, z)
-    if equation.free_symbols == {z} and polynomial.degree() > 2:
-        return list(set(polynomial.real_roots()))
+    if polynomial.degree() > 2 and all(each.is_Rational for each in polynomial.coeffs()):
+        brackets = polynomial.intervals(eps=sympy.Rational(1, 10**_DIGITS), fast=True)
+        return [sympy.Float((low + high) / 2, _DIGITS) for (low, high), _ in brackets]
     letters, formulas = _general_roots(polynomial.degree())
     if len(formulas) < polynomial.degree():
         raise NoFormula

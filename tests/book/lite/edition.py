@@ -10,7 +10,7 @@ import threading
 
 import nbformat
 import pytest
-from support import CHROMIUM, ROOT, lesson_cells, project_copy
+from support import CHROMIUM, ROOT, project_copy
 
 PYODIDE = ROOT / "build/pyodide"
 needs_runtime = [
@@ -20,6 +20,7 @@ needs_runtime = [
         reason="it needs Chromium on the PATH, and `make runtime` first",
     ),
 ]
+PLACE = "courses/BIO 301"  # the edition must work under any path
 PANEL = "jupyterapp.shell.currentWidget"
 
 
@@ -50,6 +51,27 @@ def serving(folder, handler=QuietHandler):
             yield f"http://127.0.0.1:{server.server_port}"
         finally:
             server.shutdown()
+
+
+def new_context(browser):
+    """A browser with storage of its own, on the screen of a 1366 × 768 laptop."""
+    context = browser.new_context(viewport={"width": 1366, "height": 650})
+    context.set_default_timeout(240_000)
+    return context
+
+
+@contextlib.contextmanager
+def studying(site, context, handler=QuietHandler):
+    """The test fails if a page needs what the site lacks, or if a script of ours throws."""
+    asked, answered, errors = [], [], []
+    context.on("request", lambda request: asked.append(request.url))
+    context.on("response", lambda reply: answered.append((reply.url, reply.status)))
+    context.on("weberror", lambda event: errors.append(event.error.stack or ""))
+    with serving(site.parents[1], handler) as server:
+        yield Student(context.new_page(), f"{server}/{PLACE}")
+    assert [url for url in asked if not url.startswith((f"{server}/", "blob:", "data:"))] == []
+    assert [url for url, status in answered if status == 404 and "favicon" not in url] == []
+    assert [stack for stack in errors if "/course/" in stack] == []
 
 
 class Student:
@@ -94,10 +116,6 @@ class Student:
 
     def command(self, name):
         self.page.evaluate("name => jupyterapp.commands.execute(name).then(() => null)", name)
-
-    def run_audit(self):
-        self.page.evaluate(f"{PANEL}.content.activeCellIndex = {len(lesson_cells(self.cells()))}")
-        self.command("notebook:run-all-below")
 
     def cells(self):
         return nbformat.from_dict(self.page.evaluate(f"{PANEL}.model.toJSON()")).cells

@@ -3,10 +3,9 @@
 import json
 import subprocess
 
-import openpyxl
 import pytest
 from edition import needs_runtime, serving, text_of
-from support import FIREFOX, NOTEBOOKS, ROOT, cells_of, mimicry, tags_of
+from support import FIREFOX, NOTEBOOKS, ROOT, cells_of, lesson_cells, mimicry, tags_of
 
 pytestmark = needs_runtime
 STARTER, ANSWER = "check_3((by_the_rule", "check_3((9, 8))"
@@ -17,6 +16,10 @@ def test_from_the_link_to_handing_in(student, tmp_path):
 
     page, lesson = student.page, NOTEBOOKS[6]
     student.open(lesson)
+    have_run = [cell for cell in student.cells() if cell.get("execution_count")]
+    assert have_run == [cell for cell in lesson_cells(student.cells()) if cell.cell_type == "code"]
+    assert not [out for cell in have_run for out in cell.outputs if out.get("name") == "stderr"]
+
     cell = student.go_to("draw,\n")
     picture = cell.locator("img.widget-image")
     cell.locator(".widget-vbox").evaluate("box => box.scrollIntoView()")
@@ -74,7 +77,7 @@ def test_an_exercise_that_is_run_at_once_waits_for_the_lesson(student):
     expect(verdict).to_be_in_viewport()
 
 
-def test_every_exercise_links_to_its_cell(student):
+def test_every_page_links_to_each_exercise_and_offers_the_notebook_with_its_outputs(student):
     for path in NOTEBOOKS:
         student.page.goto(f"{student.address}/notebooks/{path.stem}.html")
         links = student.page.get_by_role("link", name="open this exercise").all()
@@ -82,35 +85,9 @@ def test_every_exercise_links_to_its_cell(student):
         assert [link.get_attribute("href").partition("?")[2] for link in links] == [
             f"path={path.name}&cell={cell.id}" for cell in exercises
         ]
-
-
-def test_the_book_offers_each_notebook_with_its_outputs(student):
-    for path in NOTEBOOKS:
-        student.page.goto(f"{student.address}/notebooks/{path.stem}.html")
         with student.page.expect_download() as download:
             student.page.get_by_role("link", name="Download", exact=True).click()
         assert download.value.path().read_bytes() == path.read_bytes()
-
-
-def test_notebook_09_fits_an_uploaded_spreadsheet(student, tmp_path):
-    reds = [1, 2, 4, 15, 35, 46, 48, 49]  # symmetric, so the centre is at 35 km
-    rows = [("km", "red", "all"), *((10 * site, red, 50) for site, red in enumerate(reds))]
-    (tmp_path / "mine.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
-    book = openpyxl.Workbook()
-    for row in rows:
-        book.active.append(row)
-    book.save(tmp_path / "mine.xlsx")
-
-    student.open(NOTEBOOKS[9])
-    student.go_to("data_file =").locator(".jp-InputPlaceholder .jp-Placeholder-content").click()
-    for name in ("mine.xlsx", "mine.csv"):
-        student.upload(tmp_path / name)
-        values = f"data_file = {name!r}; distance, count, total, by = 'km', 'red', 'all', ''"
-        student.type_into("data_file =", values)
-        student.run_cell("data_file =")
-        printed = " ".join(student.run_cell("if data_file:").split())
-        assert "Your surveys" in printed and "all 8 35.0" in printed
-    student.page.screenshot(path=tmp_path / "fitted.png")
 
 
 @pytest.mark.skipif(not FIREFOX, reason="Firefox is not on the PATH")

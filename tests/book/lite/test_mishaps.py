@@ -1,16 +1,14 @@
-"""What goes wrong in a browser: loops, stray keys, a second tab and a badly set server."""
+"""What goes wrong in a browser: loops, stray keys, a small screen and a badly set server."""
 
 import pytest
 from edition import QuietHandler, Student, needs_runtime, serving, sources, text_of
-from support import NOTEBOOKS
+from tiny_lesson import ANSWER, LESSON, STARTER
 
 pytestmark = needs_runtime
-LESSON, STARTER, ANSWER = NOTEBOOKS[0], "check_1(share_eaten)", "check_1(1200 / 12500)"
 
 
-def test_an_endless_loop_can_be_stopped_and_is_not_run_again(student):
-    from playwright.sync_api import expect
-
+def test_an_endless_loop_can_be_stopped_and_is_not_run_again(with_a_tiny_lesson):
+    student = with_a_tiny_lesson
     student.open(LESSON)
     student.type_into(STARTER, "while True: print('again')")
     assert "printed too much" in student.run_cell("while True")
@@ -21,14 +19,14 @@ def test_an_endless_loop_can_be_stopped_and_is_not_run_again(student):
     student.press("Stop it")
     student.is_told("Starting Python")
     student.is_told("Ready.")
-    expect(student.page.locator("img.widget-image")).to_have_count(1)
     assert "while True: pass" in sources(student.cells())
     student.type_into("while True", ANSWER)
     assert student.run_cell(ANSWER) == "Right.\n"
 
 
-def test_a_changed_cell_is_run_only_when_asked_and_a_fresh_lesson_loses_nothing(student):
-    changed = "toll = 600\nnumbers = np.array([10_000, 2_000])\nprint('my toll')"
+def test_a_changed_cell_is_run_only_when_asked_and_a_fresh_lesson_loses_nothing(with_a_tiny_lesson):
+    student = with_a_tiny_lesson
+    changed = "toll = 600\nprint('my toll')"
     student.visit(LESSON)
     student.type_into(STARTER, ANSWER)
     student.type_into("toll = 1200", changed)

@@ -15,7 +15,7 @@ from edition import (
     serving,
     sources,
 )
-from support import NOTEBOOKS, released
+from support import NOTEBOOKS, cells_of, released
 
 pytestmark = needs_runtime
 WORKED, UNOPENED = NOTEBOOKS[6], NOTEBOOKS[7]
@@ -50,6 +50,9 @@ def test_a_new_edition_is_offered_and_replaces_nothing_unasked(student, site, tm
     put_up(site, tmp_path, student)
     student.visit(WORKED)
     student.type_into(STARTER, ANSWER)
+    of_1_0 = cells_of(released("e1187e8", tmp_path / "1.0.0") / "notebooks" / WORKED.name)
+    (with_the_helper,) = [cell.source for cell in of_1_0 if "is_right(check_4" in cell.source]
+    student.type_into("check_4.is_right", with_the_helper)
     student.wait_until_saved()
 
     project = project_with_recordings(tmp_path / "project")
@@ -69,6 +72,7 @@ def test_a_new_edition_is_offered_and_replaces_nothing_unasked(student, site, tm
     assert ANSWER in sources(student.cells()) and "Second" not in student.cells()[0].source
     take_the_fresh_lesson(student)
     assert student.cells()[0].source.endswith("Second edition.")
+    assert student.index_of("if check_4.is_right(road):")  # the lesson has no such helper now
 
 
 def test_work_saved_by_the_first_browser_edition_opens_whole(student, site, tmp_path):

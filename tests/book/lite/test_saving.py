@@ -1,14 +1,14 @@
 """A student's work is saved, whatever else is going on."""
 
 from edition import PANEL, needs_runtime, sources
-from support import NOTEBOOKS
+from tiny_lesson import ANSWER, LESSON, STARTER
 
 pytestmark = needs_runtime
-LESSON, STARTER, ANSWER = NOTEBOOKS[0], "check_1(share_eaten)", "check_1(1200 / 12500)"
 
 
-def test_what_is_typed_during_a_save_is_saved_too(student):
-    student.open(LESSON)
+def test_what_is_typed_during_a_save_is_saved_too(with_no_python):
+    student = with_no_python
+    student.visit(LESSON)
     student.type_into(STARTER, "first")
     student.wait_until_saved()
     student.page.evaluate(
@@ -24,9 +24,10 @@ def test_what_is_typed_during_a_save_is_saved_too(student):
     assert "first, second, third" in sources(student.stored(LESSON.name))
 
 
-def test_the_end_of_an_earlier_save_does_not_pass_an_answer_off_as_saved(student):
+def test_the_end_of_an_earlier_save_does_not_pass_an_answer_off_as_saved(with_no_python):
     """Slow storage makes saves overlap. Here they wait at gates, which the test opens."""
-    student.open(LESSON)
+    student = with_no_python
+    student.visit(LESSON)
     student.page.evaluate(
         f"""() => {{
             const {{ contents }} = jupyterapp.serviceManager;
@@ -56,7 +57,8 @@ def test_the_end_of_an_earlier_save_does_not_pass_an_answer_off_as_saved(student
     assert ANSWER in sources(student.stored(LESSON.name))
 
 
-def test_a_lesson_may_be_closed_while_a_save_is_under_way(student):
+def test_a_lesson_may_be_closed_while_a_save_is_under_way(with_no_python):
+    student = with_no_python
     errors = []
     student.page.on("pageerror", lambda error: errors.append(error.stack))
     student.visit(LESSON)
@@ -80,8 +82,9 @@ def test_a_lesson_may_be_closed_while_a_save_is_under_way(student):
     assert ANSWER in sources(student.stored(LESSON.name))
 
 
-def test_a_new_notebook_is_saved_and_not_run(student):
+def test_a_new_notebook_is_saved_and_not_run(with_a_tiny_lesson):
     """It is made while the lesson is starting, so two Pythons ask for files at once."""
+    student = with_a_tiny_lesson
     student.visit(LESSON)
     create = "jupyterapp.commands.execute('notebook:create-new', {kernelName: 'python'})"
     student.page.evaluate(f"{create}.then(() => null)")
@@ -94,7 +97,8 @@ def test_a_new_notebook_is_saved_and_not_run(student):
     assert student.cells()[0].outputs == []
 
 
-def test_a_second_tab_takes_over_and_no_answer_is_lost(student):
+def test_a_second_tab_takes_over_and_no_answer_is_lost(with_no_python):
+    student = with_no_python
     other = student.second_tab()
     student.visit(LESSON)
     student.type_into(STARTER, ANSWER)
@@ -110,8 +114,9 @@ def test_a_second_tab_takes_over_and_no_answer_is_lost(student):
     assert f"{ANSWER}  # from the second tab" in sources(student.cells())
 
 
-def test_tabs_that_cannot_hear_each_other_keep_both_texts(student):
+def test_tabs_that_cannot_hear_each_other_keep_both_texts(with_no_python):
     """As when a phone has frozen one of them."""
+    student = with_no_python
     student.page.context.add_init_script(
         """const post = BroadcastChannel.prototype.postMessage;
         BroadcastChannel.prototype.postMessage = function (message) {
@@ -119,8 +124,8 @@ def test_tabs_that_cannot_hear_each_other_keep_both_texts(student):
         }"""
     )
     other = student.second_tab()
-    student.open(LESSON)
-    other.open(LESSON)
+    student.visit(LESSON)
+    other.visit(LESSON)
     student.type_into(STARTER, ANSWER)
     student.wait_until_saved()
     other.type_into(STARTER, "my_guess = 3")

@@ -141,7 +141,7 @@ def test_a_map_gives_up_on_formulas_that_algebra_cannot_find(solved_singly):
 
 
 def test_a_map_leaves_to_the_search_a_system_on_which_algebra_is_slow():
-    switch = model_of(lambda x, y, a: (a / (1 + y**4) - x, a / (1 + x**4) - y), a=3)
+    switch = model_of(lambda x, y, a: (a / (1 + y**5) - x, a / (1 + x**5) - y), a=3)
     with pytest.warns(UserWarning, match="may be incomplete"):
         words = switch.stability_map(a=[0.5, 3])
     assert words["coexistence"].tolist() == ["stable", "stable"]
