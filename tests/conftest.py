@@ -13,6 +13,13 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: item.path.name != "test_releases.py")
 
 
+@pytest.fixture(autouse=True)
+def own_style():
+    """A test that sets the style of figures leaves the next test's alone."""
+    with matplotlib.rc_context():
+        yield
+
+
 @pytest.fixture(scope="session")
 def browser():
     from playwright.sync_api import sync_playwright

@@ -6,7 +6,6 @@ import re
 import urllib.request
 from unittest import mock
 
-import matplotlib
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -34,7 +33,7 @@ def test_its_boxes_and_sliders_agree_with_the_notebook(new_page, path):
     page, cells = visit(new_page(**PHONE), path), lesson_cells(cells_of(path))
     quiet = dict.fromkeys(["explore", "show_figure", "show_animation"], mock.DEFAULT)
     names = {"__name__": __name__}
-    with matplotlib.rc_context(), mock.patch.multiple(compendium, **quiet) as stand_ins:
+    with mock.patch.multiple(compendium, **quiet) as stand_ins:
         with mock.patch.object(compendium, "exercise", wraps=compendium.exercise) as exercise:
             exec("\n".join(cell.source for cell in cells if cell.cell_type == "code"), names)
         plt.close("all")

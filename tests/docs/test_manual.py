@@ -34,7 +34,8 @@ def test_the_librarys_examples_run(tmp_path):
 
 
 def test_the_sample_table_gives_the_fit_that_is_shown(tmp_path):
-    (table,), (command,), (shown,) = (blocks("fitting.md", kind) for kind in ("csv", "sh", "text"))
+    table, shown = blocks("fitting.md", "text")
+    (command,) = blocks("fitting.md", "sh")
     (tmp_path / "counts.csv").write_text(table)
     assert mimicry(*command.split()[1:], cwd=tmp_path).stdout == shown
     assert (tmp_path / "cline.png").exists()

@@ -2,7 +2,6 @@
 
 import re
 
-import matplotlib
 import pytest
 from support import NOTEBOOKS, cells_of, tags_of
 
@@ -22,8 +21,7 @@ def fitted(saved, capsys):
         exec(fitting.source, names | values | {"data_file": str(saved(table))})
         return capsys.readouterr().out
 
-    with matplotlib.rc_context():
-        yield run
+    return run
 
 
 def test_counts_by_distance(fitted):
