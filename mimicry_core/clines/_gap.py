@@ -16,14 +16,14 @@ birth-death chain (their Eq. 4). It goes up at the rate λ_d, and down at the ra
 
 The chain is solved in three steps, which notebook 05 derives.
 
-1. `Steps`: the rates at each gap (Eqs. 5 and 6). They stop changing once the gap is two sites,
-   because an animal sees only its nearest neighbours.
+1. `Steps`: the rates at each gap (Eqs. 5 and 6), from the death rates in `_mortality.py`. An
+   animal is sheltered only by its neighbours, so they stop changing once the gap is two sites.
 2. `Lead`: the stationary distribution p_d (Eq. 7). In the long run the flows between any two
    neighbouring gaps balance, so p_(d+1) = p_d λ_d / μ_(d+1).
 3. `GapChain`: a boundary's speed is its drift at each gap, averaged over p_d (Eqs. 8 and 9).
 
 The paper's two species are alike, so that p_d = p_-d. Ours may differ, so we solve the two halves
-of the chain apart.
+of the chain apart. Rates can be far too small for a float, so `wide` does their arithmetic.
 """
 
 import math
@@ -66,42 +66,35 @@ def steps_at(gap: int, first: Species, second: Species) -> Steps:
 class Lead:
     """Half of the chain: the gaps at which `leader` is ahead by 1, 2, 3, ... sites.
 
-    The weight of a gap is its probability divided by p_0. From a lead of 2 onwards, each weight is
-    the last one times the same `ratio`. So that tail is a geometric series, and it has a sum only
-    if the ratio is below 1.
+    The weight of a gap is its probability divided by p_0. A lead of 1 weighs θ1 = λ_0 / μ_1.
+    Each further site multiplies that by θ2 = λ_1 / μ_2, since λ stops changing at 1, and μ at 2.
+    So the weights are a geometric series (Eq. 7), which has a sum only if θ2 is below 1.
     """
 
     def __init__(self, leader: Species, follower: Species) -> None:
         level, near, far = (steps_at(gap, leader, follower) for gap in (0, 1, 2))
-        self.weight_1 = level.up / near.down  # θ1 in Eq. 7
-        self.weight_2 = self.weight_1 * near.up / far.down
-        self.ratio = far.up / far.down  # θ2 in Eq. 7
-        self.pull = _pull(leader, follower)
-        self.shortfall = self.pull / far.down  # 1 - ratio, with no digits lost
+        self.theta1 = level.up / near.down
+        self.theta2 = near.up / far.down
+        self.pull = _pull(leader, follower)  # μ_2 - λ_1: how fast a long lead shrinks
+        self.shortfall = self.pull / far.down  # 1 - θ2
 
     def weight(self, lead: float) -> Rate:
-        """The weight of one lead, of 1 or more."""
-        if lead == 1:
-            return self.weight_1
-        is_near_1 = self.ratio > 0.5  # then the shortfall is known more precisely than the ratio
-        log_ratio = wide.log1p(-self.shortfall) if is_near_1 else wide.log(self.ratio)
-        return self.weight_2 * wide.exp((lead - 2) * log_ratio)
+        """θ1 θ2^(lead - 1)."""
+        is_near_1 = self.theta2 > 0.5  # then the shortfall is known more precisely than θ2 is
+        log_theta2 = wide.log1p(-self.shortfall) if is_near_1 else wide.log(self.theta2)
+        return self.theta1 * wide.exp((lead - 1) * log_theta2)
 
     def tail(self) -> Rate:
         """The weight of all leads of 2 or more."""
-        return self.weight_2 / self.shortfall
+        return self.theta1 * self.theta2 / self.shortfall
 
     def sum_of_leads(self) -> Rate:
-        """The sum over all leads of weight × lead."""
-        return self.weight_1 + self.tail() * self._mean_of_tail()
+        """The sum of weight × lead, over all leads."""
+        return self.theta1 / self.shortfall**2
 
     def sum_of_squares(self) -> Rate:
-        """The sum over all leads of weight × lead²."""
-        variance_of_tail = self.ratio / self.shortfall**2
-        return self.weight_1 + self.tail() * (variance_of_tail + self._mean_of_tail() ** 2)
-
-    def _mean_of_tail(self) -> Rate:
-        return 2 + self.ratio / self.shortfall
+        """The sum of weight × lead², over all leads."""
+        return self.theta1 * (1 + self.theta2) / self.shortfall**3
 
 
 class GapChain:
@@ -150,9 +143,9 @@ class GapChain:
     def _weights(self) -> dict[int, Rate]:
         return {
             -2: self.behind.tail(),
-            -1: self.behind.weight_1,
+            -1: self.behind.theta1,
             0: 1,
-            1: self.ahead.weight_1,
+            1: self.ahead.theta1,
             2: self.ahead.tail(),
         }
 
@@ -172,9 +165,10 @@ class GapChain:
 
 
 def _pull(leader: Species, follower: Species) -> Rate:
-    """μ_2 - λ_2: how much faster the follower moves than the leader, when they are far apart.
+    """μ_2 - λ_1: how much faster the follower moves than the leader, when they are far apart.
 
-    With a tiny σ, rounding would swamp that subtraction. So we add up its three causes instead.
+    If the species hardly look alike (a tiny sigma), rounding would swamp that subtraction. So we
+    add up its three causes instead.
     """
     difference_alone = follower.advantage() - leader.advantage()
     # The follower's last A lives among the leader's A's, which shelter it. So it retreats less.

@@ -131,7 +131,8 @@ def _parser() -> argparse.ArgumentParser:
         action="extend",
         default=[],
         metavar="LABEL=NUMBER",
-        help="numbers for the labels in the count or trait column; LABEL=NA for missing",
+        help="numbers for the labels in the count or trait column; LABEL=NA for missing. "
+        "If a label begins with a dash, write --code=-/-=0",
     )
     fit.add_argument(
         "--dominant", action="store_true", help="fit the allele behind a dominant pattern"

@@ -1,13 +1,12 @@
 """What the notebooks share: one figure style, kept figures, claims, exercises and sliders."""
 
 from mimicry_core.compendium._browser import checked_here, lighter
-from mimicry_core.compendium._claims import claim
+from mimicry_core.compendium._claims import claim, within_four_errors
 from mimicry_core.compendium._cline_plot import plot_clines
 from mimicry_core.compendium._exercises import exercise
 from mimicry_core.compendium._figures import show_animation, show_figure
 from mimicry_core.compendium._portrait import isoclines, phase_portrait
 from mimicry_core.compendium._regions import shade_regions
-from mimicry_core.compendium._simulations import within_four_errors
 from mimicry_core.compendium._sliders import explore
 from mimicry_core.compendium._style import COLOURS, use_style
 from mimicry_core.compendium._transects import cline_table

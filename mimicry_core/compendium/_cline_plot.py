@@ -22,7 +22,7 @@ def plot_clines(ax: Axes, fits: Fits, distance: str = "distance along the transe
     """Draw each labelled fit and its 95% band over its data. Larger markers are larger samples.
 
     Single animals are pooled into bins. For a dominant pattern the curve is the share of animals
-    that show it, and the allele's cline is dashed.
+    that show it, and the allele's cline is dashed. Over 12 fits get no bands and no legend.
     """
     everywhere = np.concatenate([fit.transect.distance for fit in fits.values()])
     x = np.linspace(everywhere.min(), everywhere.max(), 400)

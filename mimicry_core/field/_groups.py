@@ -35,7 +35,7 @@ def fit_groups(
             fits[label] = result
     refusals = [_naming(labels, reason) for reason, labels in refused.items()]
     if not fits:
-        raise ValueError("\n".join(refusals))
+        raise ValueError("; ".join(refusals))
     for refusal in refusals:
         warnings.warn(refusal, stacklevel=2)
     return fits

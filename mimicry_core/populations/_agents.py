@@ -42,7 +42,7 @@ class FrogsAndButterflies:
     def __post_init__(self) -> None:
         if not isinstance(self.equations, BatesianPredator):
             raise TypeError(f"equations must be a BatesianPredator, not {self.equations!r}")
-        if not self.equations._has_our_g():
+        if type(self.equations).g is not BatesianPredator.g:
             raise TypeError("equations has a g of its own, but the agents follow only Butler's")
         _checks.number("c, a probability here,", self.equations.c, 0, 1)
         _checks.keep_numbers(self, {"area": POSITIVE, "movement": {"low": 0}})

@@ -7,8 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from mimicry_core._checks import POSITIVE, Array, Ranges, keep_numbers
-from mimicry_core.populations._built_in import BuiltInModel, share
-from mimicry_core.populations._closed_form import Candidate
+from mimicry_core.populations._built_in import BuiltInModel, Candidate, share
 from mimicry_core.populations._roots import log_roots
 from mimicry_core.populations._stability import MARGINAL, SECTOR_STABLE, STABLE, UNSTABLE
 

@@ -6,8 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from mimicry_core._checks import POSITIVE, Ranges, keep_numbers
-from mimicry_core.populations._built_in import BuiltInModel
-from mimicry_core.populations._closed_form import Candidate
+from mimicry_core.populations._built_in import BuiltInModel, Candidate
 from mimicry_core.populations._roots import quadratic_roots
 
 

@@ -10,7 +10,7 @@ that meet one of these rules are named and dropped:
 - `_cycles.on_cycles`: it is on a closed orbit.
 
 The rest are undecided once our patience is used up, or sooner if they look chaotic. Arrays have
-the axes (species, start).
+the axes (species, start), and `growth` has only the species that are present.
 """
 
 import warnings
@@ -33,7 +33,7 @@ _GONE = -60.0  # a logarithm of density that counts as extinct
 
 _NO_SPEED = 1e-9  # an eigenvalue this small beside the largest sets no time scale
 _FIRST_STAGE = 16  # in units of the median time scale
-_BEFORE_CYCLES = 100  # in units of the slowest time scale: cycles are sought only after this
+_BEFORE_CYCLES = 100  # in units of the slowest time scale: cycles are sought from then on
 _PATIENCE = 3000  # in the same units
 
 _TOLERANCE = 1e-9  # of a step: a start this near the edge of a basin may be given either fate
@@ -53,23 +53,19 @@ def fates(analysis: Any, starts: Array) -> Array:
     for point in equilibria:
         names[np.isclose(starts.T, point.state, rtol=_AT_REST, atol=0).all(axis=1)] = point.name
 
-    waiting = names == UNDECIDED
-    while waiting.any():  # take the starts that have the same species as the first one waiting
-        present = starts[:, waiting.argmax()] > 0
-        members = np.flatnonzero(waiting & ((starts.T > 0) == present).all(axis=1))
-        waiting[members] = False
-        community = _Community(analysis, rates, equilibria, present)
-        for first in range(0, len(members), _BATCH):
-            batch = members[first : first + _BATCH]
-            names[batch] = community.settle(starts[:, batch], _FIRST_STEPS)
-        # A stiff start may only need more steps. Once that fails, trying the rest would stall.
-        for member in members[names[members] == _LOST]:
-            (names[member],) = community.settle(starts[:, [member]], _flow.MOST_STEPS)
-            if names[member] == _LOST:
-                example = f"{starts[:, member].tolist()} did: {analysis.why_lost()}"
-                break
-    if (lost := names == _LOST).any():
-        warnings.warn(f"{lost.sum()} of the starts stayed undecided, as {example}", stacklevel=3)
+    waiting, lost_because = names == UNDECIDED, ""
+    for present in _stability.communities(len(starts)):
+        has_species = np.isin(range(len(starts)), present)
+        members = np.flatnonzero(waiting & ((starts.T > 0) == has_species).all(axis=1))
+        if members.size:
+            community = _Community(analysis, rates, equilibria, has_species)
+            names[members] = community.fates(starts[:, members])
+            lost_because = community.lost_because or lost_because
+    lost = names == _LOST
+    if lost.any():
+        warnings.warn(
+            f"{lost.sum()} of the starts stayed undecided, as {lost_because}", stacklevel=3
+        )
     return np.where(lost, UNDECIDED, names).astype(str)
 
 
@@ -87,23 +83,38 @@ class _Community:
                 self.attractors.append(point)
         speeds = _speeds_of(equilibria)
         self.slowest, self.median_speed = min(speeds), float(np.median(speeds))
-        self.effort = 0  # evaluations of g since the stage began
+        self.analysis, self.lost_because = analysis, ""
+        self.calls = 0  # of g, so far
 
     def rates(self, states: Array) -> Array:
-        self.effort += 1
+        self.calls += 1
         return self.model_rates(states)
 
-    def settle(self, starts: Array, steps: int) -> Array:
-        """The fates of these starts. The solver is allowed about `steps` for the first stage."""
+    def fates(self, starts: Array) -> Array:
+        batches = np.split(starts, range(_BATCH, starts.shape[1], _BATCH), axis=1)
+        names = np.concatenate([self._settle(batch, _FIRST_STEPS) for batch in batches])
+        # A stiff start may only need more steps. Once that fails, trying the rest would stall.
+        for index in np.flatnonzero(names == _LOST):
+            (names[index],) = self._settle(starts[:, [index]], _flow.MOST_STEPS)
+            if names[index] == _LOST:
+                self.lost_because = f"{starts[:, index].tolist()} did: {self.analysis.why_lost()}"
+                break
+        return names
+
+    def _settle(self, starts: Array, steps: int) -> Array:
+        """Follow the starts in stages. The solver is allowed `steps` for the first."""
         names = np.full(starts.shape[1], UNDECIDED, dtype=object)
         waiting, logs = np.arange(len(names)), _flow.logarithm(starts)
         growth = _flow.rates_at(self.rates, logs)[self.present]
         stage, horizon = _FIRST_STAGE / self.median_speed, _PATIENCE / self.slowest
-        elapsed, effort = 0.0, 0
+        elapsed, allowance = 0.0, steps
         while waiting.size and elapsed < horizon:
-            self.effort, allowance = 0, steps + 4 * min(effort, _MOST_EFFORT)
+            calls_before = self.calls
             logs = _flow.follow(self.rates, logs, np.array([stage]), _TOLERANCE, allowance)[0]
-            elapsed, effort = elapsed + stage, self.effort
+            elapsed += stage
+            effort = self.calls - calls_before
+            allowance = steps + 4 * min(effort, _MOST_EFFORT)  # the next stage is longer
+
             lost = np.isnan(logs).any(axis=0)
             names[waiting[lost]] = _LOST
             waiting, logs, before = waiting[~lost], logs[:, ~lost], growth[:, ~lost]

@@ -1,13 +1,16 @@
 """A population model, and what can be asked of it.
 
 Each question is checked here, and then handed to an analysis. Our three models have formulas for
-their equilibria, and get `ClosedForm`. Any other model gets `General`, which works from g alone.
+their equilibria, and get `ClosedForm`, in `_built_in.py`. Any other model gets `General`, in
+`own_models/`, which works from g alone.
 """
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from collections.abc import Iterable, Sequence
+from dataclasses import fields, is_dataclass
+from numbers import Real
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,12 +18,8 @@ from numpy.typing import ArrayLike
 from mimicry_core import _checks
 from mimicry_core._checks import Array, Ranges, is_symbolic
 from mimicry_core.populations import _fates, _flow
-from mimicry_core.populations._closed_form import ClosedForm
 from mimicry_core.populations._grid import Grid
 from mimicry_core.populations._stability import Equilibrium
-
-if TYPE_CHECKING:
-    from mimicry_core.populations.own_models._general import General
 
 
 class PopulationModel(ABC):
@@ -37,10 +36,8 @@ class PopulationModel(ABC):
     _takes_pairs: ClassVar[bool] = False  # whether a parameter may have a value for each species
 
     def __new__(cls, *_: Any, **values: Any) -> Self:
-        if not cls._has_our_g():
-            from mimicry_core.populations.own_models._parameters import refuse_constants
-
-            refuse_constants(cls, values)
+        if is_dataclass(cls) or cls.__init__ is object.__init__:  # it has no constructor of its own
+            cls._refuse_constants(values)
         return super().__new__(cls)
 
     @abstractmethod
@@ -100,10 +97,9 @@ class PopulationModel(ABC):
         its constructor worked out stays as it was. A large map is quickest if g can take arrays:
         write `np.where` or `np.minimum` in place of `if` or `min`.
         """
-        analysis = self._analysis()
-        analysis.check_names(grids)
+        self._parameters(asked=grids)
         grid = Grid(grids, self._ranges, self._takes_pairs)
-        words = analysis.stability_map(grid)
+        words = self._analysis().stability_map(grid)
         return {kind: column.reshape(grid.shape) for kind, column in words.items()}
 
     def trajectory(self, start: ArrayLike, times: ArrayLike) -> Array:
@@ -134,29 +130,44 @@ class PopulationModel(ABC):
         "undecided". The last means that the start had not settled after 3,000 times the model's
         slowest time scale, or that its path is chaotic or cannot be followed.
         """
-        states = self._states("starts", _checks.amounts("starts", starts).T)
+        by_species = _checks.amounts("starts", starts).T
+        states = self._states("starts", by_species)
         names = _fates.fates(self._analysis(), states.reshape(len(self.species), -1))
         return names.reshape(states.shape[1:]).T
 
     def in_symbols(self, *names: str) -> Self:
         """A copy whose named parameters (by default all finite ones) are positive symbols."""
-        analysis = self._analysis()
-        analysis.check_names(names)
-        finite = [name for name in analysis.parameters() if np.any(getattr(self, name) != np.inf)]
-        symbols = {name: _symbols_for(name, getattr(self, name)) for name in names or finite}
-        return analysis.with_symbols(symbols)
+        values = self._parameters(asked=names)
+        finite = [name for name, value in values.items() if np.any(value != np.inf)]
+        symbols = {name: _symbols_for(name, values[name]) for name in names or finite}
+        return self._analysis().with_symbols(symbols)
 
-    @classmethod
-    def _has_our_g(cls) -> bool:
-        """Whether g is that of a built-in model, so that our formulas hold."""
-        return False
-
-    def _analysis(self) -> "ClosedForm | General":
-        if self._has_our_g():
-            return ClosedForm(self)
+    def _analysis(self) -> Any:
         from mimicry_core.populations.own_models._general import General
 
         return General(self)
+
+    def _parameters(self, asked: Iterable[str]) -> dict[str, Any]:
+        """The fields that hold numbers. Any of `asked` that is not one is refused."""
+        self._refuse_constants(asked)
+        if not is_dataclass(self):
+            raise TypeError(f"to vary its parameters, make {type(self).__name__} a dataclass")
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.init}
+        numbers = {name: value for name, value in values.items() if _holds_numbers(value)}
+        for name in asked:
+            _checks.choice("parameter", name, tuple(numbers))
+        return numbers
+
+    @classmethod
+    def _refuse_constants(cls, names: Iterable[str]) -> None:
+        """`K = 10` in a class, with no type, is a constant that is easily taken for a parameter."""
+        declared = getattr(cls, "__dataclass_fields__", {})
+        for name in names:
+            if name not in declared and isinstance(getattr(cls, name, None), Real | np.ndarray):
+                raise TypeError(
+                    f"{name} is a constant of {cls.__name__}, and not a parameter. Make the class "
+                    f"a dataclass, and give the field a type, as in `{name}: float = ...`"
+                )
 
     def _with(self, **values: Any) -> Self:
         """A copy with unchecked values, which may be arrays or symbols."""
@@ -172,7 +183,7 @@ class PopulationModel(ABC):
         return tuple(names)
 
     def _has_symbols(self, state: Any) -> bool:
-        """Whether this is one state, and it or a parameter holds a SymPy symbol."""
+        """Whether `state` is a list of densities, and it or a parameter holds a SymPy symbol."""
         is_listed = isinstance(state, tuple | list) or is_symbolic(state)
         if not is_listed or len(state) != len(self._species()):
             return False
@@ -184,11 +195,11 @@ class PopulationModel(ABC):
     def _states(self, name: str, given: Any) -> Array:
         """Checked densities, with the species on the first axis."""
         states, species = _checks.amounts(name, given), self._species()
-        if states.shape[:1] != (len(species),):
-            found = len(states) if states.ndim else "a bare number. Write one density as [30]."
-            raise ValueError(
-                f"{name} must have {len(species)} densities ({', '.join(species)}), not {found}"
-            )
+        wanted = f"{name} must have {len(species)} densities ({', '.join(species)})"
+        if states.ndim == 0:
+            raise ValueError(f"{wanted}, not a bare number. Write one density as [30].")
+        if len(states) != len(species):
+            raise ValueError(f"{wanted}, not {len(states)}")
         if states.size and states.max() > 1e30:
             raise ValueError(f"{name} must hold densities in [0, 1e30], not {states.max():g}")
         return states
@@ -198,6 +209,10 @@ class PopulationModel(ABC):
         if state.ndim != 1:
             raise ValueError(f"{name} must be one state, not an array of shape {state.shape}")
         return state
+
+
+def _holds_numbers(value: Any) -> bool:
+    return all(isinstance(part, Real) or is_symbolic(part) for part in _flattened(value))
 
 
 def _flattened(value: Any) -> list[Any]:

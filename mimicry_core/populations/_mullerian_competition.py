@@ -5,17 +5,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from mimicry_core._checks import (
-    POSITIVE,
-    PerSpecies,
-    Ranges,
-    choice,
-    is_symbolic,
-    keep_pairs,
-    of_species,
-)
-from mimicry_core.populations._built_in import BuiltInModel, share
-from mimicry_core.populations._closed_form import Candidate
+from mimicry_core import _checks
+from mimicry_core._checks import POSITIVE, PerSpecies, Ranges, is_symbolic, of_species
+from mimicry_core.populations._built_in import BuiltInModel, Candidate, share
 from mimicry_core.populations._roots import log_roots, product, quadratic_roots, total
 
 _MEETING = 1e-13  # isoclines this close on a ray differ by the rounding of a quadratic's roots
@@ -65,8 +57,8 @@ class MullerianCompetition(BuiltInModel):
     )
 
     def __post_init__(self) -> None:
-        keep_pairs(self, self._ranges)
-        choice("benefit", self.benefit, ("none", "density", "frequency"))
+        _checks.keep_pairs(self, self._ranges)
+        _checks.choice("benefit", self.benefit, ("none", "density", "frequency"))
         self._check_together()
 
     def g(self, N1: Any, N2: Any) -> tuple[Any, Any]:

@@ -2,7 +2,7 @@
 
 `_general.py` is the way in. It calls the rest::
 
-    _parameters, _rates    finding the model's parameters, and calling g however it is written
+    _parameters, _rates    changing the model's values, and calling g however it is written
     _units, _rounding      the densities at which to look at g, and how low it can be trusted
     _equilibria            finding them, by _algebra or else by _search
     _edges                 their stability where species are absent, with _approach and _shares

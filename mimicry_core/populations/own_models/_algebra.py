@@ -93,10 +93,12 @@ def _triangle(
     if math.prod(sympy.total_degree(top, *unknowns) for top in tops) > largest:
         raise NoFormula
 
-    # One more equation, t x y ... = 1, rules out zero densities and zero denominators.
-    t = sympy.Dummy()
-    nonzero = 1 - t * sympy.Mul(*{*unknowns, *bottoms})
-    basis = sympy.groebner([*tops, nonzero], t, *unknowns, order="grevlex", field=True)
+    # No density or denominator may be 0. For each factor f of these, an equation t f = 1 sees to
+    # that. One such equation for their whole product would take far longer to solve.
+    factors = [factor for bottom in bottoms for factor, _ in sympy.factor_list(bottom)[1]]
+    t = {factor: sympy.Dummy() for factor in [*unknowns, *factors] if factor.has(*unknowns)}
+    equations = [*tops, *(1 - t[factor] * factor for factor in t)]
+    basis = sympy.groebner(equations, *t.values(), *unknowns, order="grevlex", field=True)
     if basis.exprs == [1]:
         return []
     if not basis.is_zero_dimensional:
@@ -104,7 +106,7 @@ def _triangle(
             "the equilibria of this model are not isolated points. "
             "If a total is conserved, make it a parameter and drop one species."
         )
-    return [equation for equation in basis.fglm("lex").exprs if not equation.has(t)]
+    return [equation for equation in basis.fglm("lex").exprs if not equation.has(*t.values())]
 
 
 def _is_finite(expression: Any) -> bool:

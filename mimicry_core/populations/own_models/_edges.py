@@ -20,10 +20,10 @@ from mimicry_core.populations.own_models import _rates, _shares
 from mimicry_core.populations.own_models._approach import SAME, SUDDEN, Approach
 
 _TRACE = 1e-48  # the density of one absent species, when we ask whether g is continuous
-_FAINTER = 1e-140  # the others are this much rarer, so that even a root of them is lost beside it
-_NIL = 1e-16  # in any unit of time, a rate this small is the same as 0
-_SWELL = 1.1  # a usual change of the residents' densities, with which to compare a jump
-_JUMP = 1e-2  # a trace of an invader that does this much of what that does has made g jump
+_FAINT = 1e-140  # a density or a share so small that even a root of it is lost beside 1
+_NIL = 1e-16  # a rate this small counts as 0
+_SWELL = 1.1  # we multiply the residents' densities by this, to see a usual change in g
+_JUMP = 1e-2  # g jumps if a faint invader changes it by this share of the usual change
 
 
 class Verdict(NamedTuple):
@@ -94,7 +94,7 @@ def _by_probing(approach: Approach, eigenvalues: Array, present: list[int]) -> V
 def jumps(rates: Rates, states: Array) -> Array:
     """Whether a trace of the absent species changes the rates of the others, as with `if y`."""
     growth = rates(states)
-    leap = abs(rates(np.where(states == 0, _FAINTER, states)) - growth)
+    leap = abs(rates(np.where(states == 0, _FAINT, states)) - growth)
     usual = abs(rates(_SWELL * states) - growth)
     has_jumped = (states > 0) & (leap > _JUMP * usual + _NIL)
     return np.asarray(has_jumped.any(axis=0))
@@ -102,7 +102,7 @@ def jumps(rates: Rates, states: Array) -> Array:
 
 def is_continuous(rates: Rates, states: Array, absent: list[int]) -> bool:
     """Whether g is finite at the edge, and the same when any one absent species is very rare."""
-    one_at_a_time = np.where(np.eye(len(absent)), _TRACE, _FAINTER * _TRACE)
+    one_at_a_time = np.where(np.eye(len(absent)), _TRACE, _FAINT * _TRACE)
     beside = np.repeat(states[:, None], len(absent), axis=1)
     beside[absent] = one_at_a_time[..., None]
     growth = rates(states)[absent, None]

@@ -6,6 +6,7 @@ is marked as doubtful, to be solved afresh.
 
 import itertools
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,10 @@ import sympy
 from mimicry_core._checks import Array
 from mimicry_core.populations import _stability
 from mimicry_core.populations.own_models import _algebra
-from mimicry_core.populations.own_models._parameters import rebuilt
 
-# The degree of the hardest equation, plus the number of parameters. A quartic in one parameter or
-# a cubic in two takes a second or so, and a quartic in two may take minutes.
-_HARDEST = 5
+# Species, plus parameters, plus the degree of the hardest equation. Up to this, as with a cubic for
+# three species and two parameters, formulas are found in seconds. Beyond it they may never be.
+_HARDEST = 8
 _CLOSE = 1e-6  # a relative margin within which rounding in a formula could change a verdict
 _ZERO = 1e-14  # a parameter this small beside the largest on its grid stands for 0
 _DIGITS = 20  # for the numbers in a formula: more than a float holds
@@ -33,13 +33,13 @@ class Formulas:
         parameters = list(symbols.values())
         self.roots = {}
         try:
-            state, rates = _algebra.rates_in_symbols(rebuilt(model, **symbols))
+            state, rates = _algebra.rates_in_symbols(replace(model, **symbols))
             communities = list(map(tuple, _stability.communities(len(state))))
             # With numbers for the parameters, the degree is soon found. These are no special case.
             numbers = {each: sympy.Rational(17 + i, 43) for i, each in enumerate(parameters)}
             trial = tuple(rate.subs(numbers) for rate in rates)
             degree = max(_algebra.degree(trial, state, present) for present in communities)
-            if degree + len(parameters) > _HARDEST:
+            if len(state) + len(parameters) + degree > _HARDEST:
                 raise _algebra.NoFormula
             for present in communities:
                 roots = _algebra.solutions(rates, state, present, _algebra.QUICK)

@@ -1,13 +1,12 @@
 """The answers for a reader's model. `ClosedForm` has the same methods, for ours."""
 
 import warnings
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from mimicry_core._checks import Array, choice
+from mimicry_core._checks import Array
 from mimicry_core.populations import _stability
 from mimicry_core.populations._grid import Grid
 from mimicry_core.populations._stability import Equilibrium, Rates
@@ -24,15 +23,6 @@ class General:
     @cached_property
     def rates(self) -> ReadersRates:
         return ReadersRates(self.model)
-
-    def parameters(self) -> tuple[str, ...]:
-        return _parameters.names_of(self.model)
-
-    def check_names(self, names: Iterable[str]) -> None:
-        for name in names:
-            if name not in self.parameters():
-                _parameters.refuse_constants(type(self.model), [name])
-            choice("parameter", name, self.parameters())
 
     def with_symbols(self, symbols: dict[str, Any]) -> Any:
         return _parameters.with_symbols(self.model, symbols)

@@ -5,6 +5,7 @@ the equilibria or else from a search. Any point that this leaves in doubt is the
 """
 
 import contextlib
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,7 +19,7 @@ from mimicry_core.populations._stability import ABSENT, WORDS, Rates
 from mimicry_core.populations.own_models import _algebra, _edges, _rates, _search
 from mimicry_core.populations.own_models._equilibria import INCOMPLETE, Solver
 from mimicry_core.populations.own_models._formulas import Formulas
-from mimicry_core.populations.own_models._parameters import rebuilt, refuse_conversions
+from mimicry_core.populations.own_models._parameters import refuse_conversions
 from mimicry_core.populations.own_models._paths import inflows
 from mimicry_core.populations.own_models._units import units_of
 
@@ -60,7 +61,7 @@ class Map:
 
     def _solved_singly(self, point: int) -> list[int]:
         values = {name: np.array(value).tolist() for name, value in self.grid.at(point).items()}
-        solver = Solver(_rates.ReadersRates(rebuilt(self.model, **values)), for_a_map=True)
+        solver = Solver(_rates.ReadersRates(replace(self.model, **values)), for_a_map=True)
         codes = dict.fromkeys(self.kinds, ABSENT)
         for found in solver.equilibria():
             codes[found.name] = min(codes[found.name], WORDS.tolist().index(found.stability))
@@ -92,7 +93,7 @@ class Map:
             return
         self.cautions.add(INCOMPLETE)
         for part in self._parts():
-            rates = partial(_rates.together, rebuilt(self.model, **self.grid.at(part)))
+            rates = partial(_rates.together, replace(self.model, **self.grid.at(part)))
             origin = np.zeros((self.count, len(part)))
             units = units_of(rates, origin.shape)
             self.doubtful[part] = False
@@ -122,7 +123,7 @@ class Map:
         states = _rates.trial_states(self.count, _TRIAL_STATES, _TRIAL_POINTS)
         expected = self._point_by_point(values, states)
         with contextlib.suppress(TypeError, ValueError):
-            return _rates.gives(rebuilt(self.model, **values), states, expected)
+            return _rates.gives(replace(self.model, **values), states, expected)
         return False
 
     def _is_misread(self, values: Values, by_formula: Rates, takes_arrays: bool) -> Array:
@@ -132,7 +133,7 @@ class Map:
         size = len(next(iter(values.values())))
         states = is_present * _rates.trial_states(self.count, len(sets), size)
         if takes_arrays:
-            true = _rates.together(rebuilt(self.model, **values), states)
+            true = _rates.together(replace(self.model, **values), states)
         else:
             true = self._point_by_point(values, states)
         differs = abs(by_formula(states) - true) > _MISREAD * abs(true)
@@ -143,7 +144,7 @@ class Map:
         rates = np.empty(states.shape)
         for point in range(states.shape[-1]):
             there = {name: array[point].item() for name, array in values.items()}
-            model = rebuilt(self.model, **there)
+            model = replace(self.model, **there)
             rates[..., point] = _rates.ReadersRates(model)(states[..., point])
         return rates
 

@@ -1,7 +1,7 @@
 """A natural density for each species of a reader's model, so that no answer depends on its units.
 
-A species' unit is the highest density at which g bends. For 1 - N / 500 that is near 500: far
-below it the rate is a constant, and far above it the rate is a power of N. To find a bend, we
+A species' unit is a density at which g bends. For 1 - N / 500 that is near 500: far below it the
+rate is a constant, and far above it the rate is a power of N. To find the highest bend, we
 raise the density up a ladder of rungs, and watch how the rates change from one rung to the next.
 
 States have the axes (species, point), with one point or with many points of a map.

@@ -1,6 +1,6 @@
 """The stability maps of a reader's model."""
 
-from dataclasses import replace
+from dataclasses import InitVar, dataclass, replace
 
 import numpy as np
 import pytest
@@ -82,11 +82,14 @@ def test_a_large_map_with_cubic_equilibria_needs_few_points_solved_afresh(solved
 
 
 def test_a_map_refuses_to_convert_a_parameter_twice():
+    @dataclass
     class Harvested(PopulationModel):
+        r: float
+        percent: float
         species = ("fish",)
 
-        def __init__(self, r, percent):
-            self.r, self.percent = r, percent / 100
+        def __post_init__(self):
+            self.percent /= 100
 
         def g(self, N):
             return self.r - self.percent - N
@@ -95,6 +98,32 @@ def test_a_map_refuses_to_convert_a_parameter_twice():
         Harvested(0.5, 30).stability_map(r=[0.2])
     words = Harvested(0.5, 30).stability_map(percent=[30, 70])
     assert words["extinction"].tolist() == ["unstable", "stable"]
+
+
+def test_a_map_refuses_a_model_whose_values_it_could_not_carry_over():
+    class Plain(PopulationModel):
+        species = ("fish",)
+
+        def __init__(self, rate, K):
+            self.r, self.K = rate, K
+
+        def g(self, N):
+            return self.r - N / self.K
+
+    @dataclass
+    class Forgetful(PopulationModel):
+        K: float
+        rate: InitVar[float] = 1.0
+        species, g = Plain.species, Plain.g
+
+        def __post_init__(self, rate):
+            self.r = rate
+
+    assert Plain(-1, K=10).fates([5]) == "extinction"
+    with pytest.raises(TypeError, match="make Plain a dataclass"):
+        Plain(-1, K=10).stability_map(K=[10])
+    with pytest.raises(ValueError, match="the constructor changes r"):
+        Forgetful(10, -1).stability_map(K=[10])
 
 
 @pytest.mark.parametrize("second", [{"beta": (0.11, 1.93)}, {"s": (0.31, 2.9)}])
