@@ -5,8 +5,6 @@ import os
 import subprocess
 import sys
 import tomllib
-from concurrent.futures import ThreadPoolExecutor
-from itertools import product
 from unittest import mock
 
 import pytest
@@ -37,7 +35,7 @@ SYSTEMS = [
     "x86_64-apple-darwin",
 ]
 LISTS = ["claims.json", "gallery.json"]
-UV = [sys.executable, "-m", "uv"]
+UV = [sys.executable, "-m", "uv", "--no-python-downloads"]
 
 
 def run(*command, cwd=ROOT):
@@ -77,19 +75,14 @@ def test_the_declared_minimums_work(tmp_path):
     run(python, "-m", "pytest", "-m", "not slow", "-k", "not twin", cwd=project)
 
 
-def test_every_package_has_a_pin_and_a_wheel_for_every_python_and_system():
+@pytest.mark.parametrize("system", SYSTEMS)
+@pytest.mark.parametrize("python", PYTHONS)
+def test_every_package_has_a_pin_and_a_wheel(python, system):
     pins = ROOT / "requirements.txt"
-
-    def needed_by(python, system):
-        options = ["--all-extras", "--only-binary", ":all:", "--no-header", "--no-annotate"]
-        target = ["--python-version", python, "--python-platform", system]
-        return run(*UV, "pip", "compile", "pyproject.toml", "-c", pins, *options, *target).split()
-
-    with ThreadPoolExecutor(len(PYTHONS)) as pool:  # most of the time goes in waiting
-        resolved = {each: pool.submit(needed_by, *each) for each in product(PYTHONS, SYSTEMS)}
-    for target, needed in resolved.items():
-        assert len(needed.result()) > 100, target
-        assert set(needed.result()) <= set(pins.read_text("utf-8").split()), target
+    options = ["--all-extras", "--only-binary", ":all:", "--no-header", "--no-annotate"]
+    target = ["--python-version", python, "--python-platform", system]
+    needed = run(*UV, "pip", "compile", "pyproject.toml", "-c", pins, *options, *target).split()
+    assert len(needed) > 100 and set(needed) <= set(pins.read_text("utf-8").split())
 
 
 def test_the_new_wheel_replaces_the_last_release(tmp_path):

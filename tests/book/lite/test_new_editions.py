@@ -1,6 +1,7 @@
 """A new edition appears at the address where a student has saved work."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -76,8 +77,9 @@ def test_a_new_edition_is_offered_and_replaces_nothing_unasked(student, site, tm
 
 
 def test_work_saved_by_the_first_browser_edition_opens_whole(student, site, tmp_path):
-    script = released("9355da5", tmp_path / "released") / "docs/build_web.py"
-    subprocess.run([sys.executable, script, tmp_path / "first", PYODIDE], check=True)
+    project = released("9355da5", tmp_path / "released")
+    command = [sys.executable, project / "docs/build_web.py", tmp_path / "first", PYODIDE]
+    subprocess.run(command, env=os.environ | {"PYTHONPATH": str(project)}, check=True)
     put_up(tmp_path / "first", tmp_path, student)
     student.page.goto(f"{student.address}/lite/lab/index.html?path={WORKED.name}")
     kernel = f"window.jupyterapp && {PANEL}?.sessionContext?.session?.kernel"
