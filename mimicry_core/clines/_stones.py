@@ -80,8 +80,8 @@ class SteppingStones:
         """
         p, wanted = self._checked(start, generations)
         sizes = np.asarray(self.size)
-        if sizes.min() < 0.5 or sizes.max() > 1e15:
-            raise ValueError("size must be in [0.5, 1e15] for drift, which counts whole genes")
+        if sizes.min() < 0.5 or sizes.max() > 1e9:
+            raise ValueError("size must be in [0.5, 1e9] for drift, which counts whole genes")
         replicates = _checks.integer("replicates", replicates, 1)
         block = np.tile(p, (min(replicates, _BLOCK), 1))
         task = partial(self._run, block, wanted)
@@ -93,7 +93,7 @@ class SteppingStones:
     ) -> Array:
         """Advance `p`, which has the demes on its last axis. With no `rng` there is no drift."""
         from_left, from_right = self._flows(p.shape[-1])
-        genes = np.rint(2 * np.asarray(self.size))
+        genes = np.broadcast_to(np.rint(2 * np.asarray(self.size)).astype(int), p.shape)
         records = []
         for steps in np.diff(generations, prepend=0):
             for _ in range(steps):
@@ -104,7 +104,7 @@ class SteppingStones:
                 p[..., :-1] += from_right * step_up
                 p = p.clip(0, 1)  # rounding can overshoot
                 if rng is not None:
-                    p = rng.binomial(genes.astype(int), p) / genes
+                    p = _drawn_afresh(p, genes, rng)
             records.append(p)
         return np.stack(records, axis=-2)
 
@@ -144,3 +144,14 @@ class SteppingStones:
         wanted = _checks.moments("generations", _checks.whole_numbers("generations", generations))
         _checks.number("the last of generations", wanted[-1].item(), 0, 1e15)
         return p, wanted.astype(int)
+
+
+def _drawn_afresh(p: Array, genes: Array, rng: np.random.Generator) -> Array:
+    """The frequency in a binomial sample of each deme's genes.
+
+    What `rng.binomial` draws from a seed depends on NumPy's version. RandomState's draws do not.
+    """
+    sampler, has_A = np.random.RandomState(rng.bit_generator), p > 0
+    copies = np.zeros(p.shape)
+    copies[has_A] = sampler.binomial(genes[has_A], p[has_A])
+    return copies / genes
