@@ -1,4 +1,4 @@
-"""Packaging, layering and the documentation's examples."""
+"""The version, the pins, the workflows and the citation."""
 
 import os
 import re
@@ -13,6 +13,7 @@ from packaging.utils import canonicalize_name
 from support import ROOT
 
 from mimicry_core import __version__
+from mimicry_core.commands._cli import main
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 
@@ -66,3 +67,9 @@ def test_the_citation_names_the_four_sources():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     first_authors = [work["authors"][0]["family-names"] for work in citation["references"]]
     assert first_authors == ["Kawaguchi", "Butler", "Yamauchi", "Kumazawa"]
+
+
+def test_the_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert re.fullmatch(r"mimicry \d+\.\d+\.\d+\n", capsys.readouterr().out)

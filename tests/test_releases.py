@@ -103,7 +103,7 @@ def test_the_new_wheel_replaces_the_last_release(tmp_path):
 
 def run_without_drawing(path):
     """Run every cell, checks and all. Figures are built, but not turned into pictures."""
-    stand_ins = dict.fromkeys(["show_figure", "show_animation", "explore"], mock.DEFAULT)
+    stand_ins = dict.fromkeys(["show_figure", "show_animation"], mock.DEFAULT)
     names = {"__name__": "__main__"}
     with mock.patch.multiple("mimicry_core.compendium", **stand_ins):
         for cell in cells_of(path):

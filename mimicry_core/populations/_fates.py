@@ -63,9 +63,8 @@ def fates(analysis: Any, starts: Array) -> Array:
             lost_because = community.lost_because or lost_because
     lost = names == _LOST
     if lost.any():
-        warnings.warn(
-            f"{lost.sum()} of the starts stayed undecided, as {lost_because}", stacklevel=3
-        )
+        message = f"{lost.sum()} of the starts stayed undecided, as {lost_because}"
+        warnings.warn(message, stacklevel=3)
     return np.where(lost, UNDECIDED, names).astype(str)
 
 

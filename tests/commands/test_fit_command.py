@@ -1,4 +1,4 @@
-"""Tables as field workers keep them. The files in `transects/` are made up."""
+"""`mimicry fit`, on tables as field workers keep them."""
 
 import gzip
 import json
@@ -6,12 +6,10 @@ import json
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
-from scipy.optimize import minimize
 from support import mimicry
 from surveys import TABLES, sigmoid
 
-from mimicry_core import fit_cline, read_transect
+from mimicry_core import read_transect
 from mimicry_core.commands._cli import main
 
 COUNTS = "--distance km --count k --total n"
@@ -59,18 +57,6 @@ def test_the_json_keeps_its_keys(fit):
     others = ["group", "left", "right", "cautions", "log_likelihood"]
     others += ["line_origin", "line_bearing", "centre_position"]
     assert set(record) == {*estimates, *(f"{name}_interval" for name in estimates), *others}
-
-
-def test_a_dominant_pattern_is_fitted_under_hardy_weinberg():
-    data = read_transect(TABLES / "dominant.csv", distance="km", count="dominant", total="n")
-
-    def loss(guess):
-        shown = 1 - (1 - sigmoid(data.distance, *guess)) ** 2
-        return -stats.binom.logpmf(data.count, data.total, shown).sum()
-
-    best = minimize(loss, [30, 40], method="Nelder-Mead")
-    ours = fit_cline(data, ends=(0, 1), dominant=True)
-    assert (ours.centre, ours.width, ours.log_likelihood) == approx((*best.x, -best.fun), rel=1e-4)
 
 
 def test_every_locus_is_accounted_for_and_loci_do_not_move(fit):
@@ -177,3 +163,21 @@ def test_fixed_ends_may_be_negative_with_an_exponent(fit, saved):
     table = saved("\n".join(["km,shape", *rows]))
     (record,) = json.loads(fit(table, "--distance km --trait shape --ends -7e-3 -2e-3 --json")[1])
     assert (record["left"], record["right"], record["width"]) == approx((-7e-3, -2e-3, 30), 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("extra", "words"),
+    [
+        (["--plot", "a.csv"], "--plot"),
+        (["--ends", "0", "3"], "--ends"),
+        (["--total", "aa"], "give"),
+    ],
+)
+def test_bad_flags_give_a_message(saved, capsys, extra, words):
+    assert main(["fit", str(saved("km,AA,Aa,aa\n0,1,2,3\n")), *FLAGS, *extra]) == 2
+    assert words in capsys.readouterr().err
+
+
+def test_a_missing_file_gives_a_message(capsys):
+    assert main(["fit", "nowhere.csv", *FLAGS]) == 1
+    assert "nowhere.csv" in capsys.readouterr().err

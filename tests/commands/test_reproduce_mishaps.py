@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import unicodedata
 
 import nbformat
@@ -10,7 +9,6 @@ import pytest
 from support import cells_of, mimicry, write_notebook
 
 from mimicry_core.commands import _jobs, _runner
-from mimicry_core.commands._cli import main
 
 CLAIM = """
 from mimicry_core.compendium import claim
@@ -117,12 +115,6 @@ def test_a_kernel_that_fails_to_start_is_tried_again(tmp_path, monkeypatch):
 
 def test_two_equal_runs_never_share_a_folder(tmp_path):
     assert [_runner._new_folder(tmp_path, "n=1").name for _ in range(2)] == ["n=1", "n=1_run2"]
-
-
-def test_the_version(capsys):
-    with pytest.raises(SystemExit):
-        main(["--version"])
-    assert re.fullmatch(r"mimicry \d+\.\d+\.\d+\n", capsys.readouterr().out)
 
 
 @pytest.mark.slow

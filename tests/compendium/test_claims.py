@@ -1,4 +1,4 @@
-"""What the notebooks call: claims, sliders and portraits."""
+"""Claims, and the checks that earn them their verdicts."""
 
 import numpy as np
 import pytest

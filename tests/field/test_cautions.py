@@ -1,4 +1,4 @@
-"""Tables on which a fit could be wrong in silence. The files in `transects/` are made up."""
+"""Tables on which a fit could be wrong in silence."""
 
 import numpy as np
 import pytest

@@ -1,9 +1,9 @@
-"""A cline in a measurement, or in ancestry."""
+"""A cline in a measurement, in ancestry or in a dominant pattern."""
 
 import numpy as np
 from pytest import approx
 from scipy import stats
-from scipy.optimize import curve_fit
+from scipy.optimize import curve_fit, minimize
 from surveys import TABLES, sigmoid, trait_of
 
 from mimicry_core import Transect, fit_cline, read_transect
@@ -70,3 +70,15 @@ def test_a_trait_is_fitted_by_least_squares():
     assert (ours.centre, ours.width, ours.left, ours.right) == approx(best, rel=1e-4)
     misses = data.trait - sigmoid(data.distance, *best)
     assert ours.log_likelihood == approx(stats.norm.logpdf(misses, scale=misses.std()).sum())
+
+
+def test_a_dominant_pattern_is_fitted_under_hardy_weinberg():
+    data = read_transect(TABLES / "dominant.csv", distance="km", count="dominant", total="n")
+
+    def loss(guess):
+        shown = 1 - (1 - sigmoid(data.distance, *guess)) ** 2
+        return -stats.binom.logpmf(data.count, data.total, shown).sum()
+
+    best = minimize(loss, [30, 40], method="Nelder-Mead")
+    ours = fit_cline(data, ends=(0, 1), dominant=True)
+    assert (ours.centre, ours.width, ours.log_likelihood) == approx((*best.x, -best.fun), rel=1e-4)

@@ -1,4 +1,4 @@
-"""Trajectories, fates and agents."""
+"""Where our models go, and where they end."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Reading tables as people save them, and `mimicry fit`."""
+"""Reading tables as people save them."""
 
 import io
 import zipfile
@@ -8,7 +8,6 @@ import pytest
 from support import messages_of
 
 from mimicry_core import read_transect
-from mimicry_core.commands._cli import main
 
 CLEAN = """site,km,AA,Aa,aa
 Río,0.5,0,1,19
@@ -24,9 +23,6 @@ EXPECTED = [0.5, 10.25, 20.125, 30.5, 40.5, 1050.5], [1, 5, 15, 28, 37, 39], [40
 
 
 COLUMNS = {"distance": "km", "genotypes": ["AA", "Aa", "aa"]}
-
-
-FLAGS = ["--distance", "km", "--genotypes", "AA", "Aa", "aa"]
 
 
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -141,24 +137,6 @@ def test_huge_files_are_refused(saved):
             member.write(bytes(10**6))
     with pytest.raises(ValueError, match="unpacks to over 500 MB"):
         read_transect(path, **COLUMNS)
-
-
-@pytest.mark.parametrize(
-    ("extra", "words"),
-    [
-        (["--plot", "a.csv"], "--plot"),
-        (["--ends", "0", "3"], "--ends"),
-        (["--total", "aa"], "give"),
-    ],
-)
-def test_bad_flags_give_a_message(saved, capsys, extra, words):
-    assert main(["fit", str(saved(CLEAN)), *FLAGS, *extra]) == 2
-    assert words in capsys.readouterr().err
-
-
-def test_a_missing_file_gives_a_message(capsys):
-    assert main(["fit", "nowhere.csv", *FLAGS]) == 1
-    assert "nowhere.csv" in capsys.readouterr().err
 
 
 def test_letters_lost_in_an_upload_draw_a_warning(saved):

@@ -1,4 +1,4 @@
-"""A reader's model gets the same answers in any units, and true ones where species are absent."""
+"""The stability of a reader's model where species are absent, and g may have no value."""
 
 import math
 import warnings

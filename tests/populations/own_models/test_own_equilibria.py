@@ -1,4 +1,4 @@
-"""A reader's own models, as textbooks write them."""
+"""The equilibria of a reader's model, and the messages for a faulty one."""
 
 import math
 import warnings
