@@ -22,13 +22,23 @@ def copy_missing(home: Path, *, solutions: bool) -> list[str]:
     home.mkdir(parents=True, exist_ok=True)
     left = []
     for path in _notebooks.shipped().values():
-        content = path.read_bytes() if solutions else _without_solutions(path)
-        if not _create(home / path.name, content):
+        if not _create(home / path.name, content_of(path, solutions=solutions)):
             left.append(path.name)
     return left
 
 
-def _without_solutions(path: Path) -> bytes:
+def has_solutions(home: Path) -> bool:
+    """False if the lessons in `home` were handed out without their solutions."""
+    present = [home / path.name for path in _notebooks.shipped().values()]
+    texts = [path.read_bytes() for path in present if path.is_file()]
+    lessons = [text for text in texts if b'"exercise"' in text]  # these words are cells' tags
+    return not lessons or any(b'"solution"' in text for text in lessons)
+
+
+def content_of(path: Path, *, solutions: bool) -> bytes:
+    """One of the package's notebooks, as it is handed out."""
+    if solutions:
+        return path.read_bytes()
     notebook = _notebooks.parse(path.read_bytes(), path.stem)
     notebook.cells = [cell for cell in notebook.cells if "solution" not in _notebooks.tags(cell)]
     return (nbformat.writes(notebook) + "\n").encode("utf-8")

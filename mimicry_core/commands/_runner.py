@@ -25,13 +25,14 @@ def reproduce(
     if root.name == "notebooks" and _notebooks.numbered(root):
         root = root.parent
     home = root / "notebooks"
-    contents = _chosen(wanted, home)
+    solutions = _copy.has_solutions(home)
+    contents = _chosen(wanted, home, solutions)
     notebooks, errors = _parsed(contents)
     notebooks = _parameters.with_values(notebooks, given, keep_all=bool(wanted))
     if not given:
         _ledger.load(root / "figures")  # refuse a foreign file now, not after the run
 
-    _copy.copy_missing(home, solutions=True)
+    _copy.copy_missing(home, solutions=solutions)
     with tempfile.TemporaryDirectory(
         prefix=".mimicry-", dir=root, ignore_cleanup_errors=True
     ) as scratch:
@@ -58,7 +59,7 @@ def reproduce(
     return int(bool(errors))
 
 
-def _chosen(wanted: Sequence[str], home: Path) -> dict[str, bytes]:
+def _chosen(wanted: Sequence[str], home: Path, solutions: bool) -> dict[str, bytes]:
     """The bytes of each wanted notebook: the reader's copy if there is one, or else ours."""
     present = _notebooks.numbered(home)
     paths = _notebooks.shipped() | present
@@ -68,7 +69,10 @@ def _chosen(wanted: Sequence[str], home: Path) -> dict[str, bytes]:
     for name, loose in _notebooks.numbered(home.parent).items():
         if name in names and name not in present:  # we would run a fresh copy in its place
             _notebooks.refuse_if_elsewhere(loose, home)
-    return {name: paths[name].read_bytes() for name in names}
+    return {
+        name: _copy.content_of(paths[name], solutions=solutions or name in present)
+        for name in names
+    }
 
 
 def _parsed(contents: dict[str, bytes]) -> tuple[dict[str, nbformat.NotebookNode], list[str]]:

@@ -51,3 +51,14 @@ def test_a_full_disk_leaves_no_half_notebook(tmp_path):
         "copy", tmp_path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (999, 999))
     )
     assert result.returncode == 1 and not contents(tmp_path)
+
+
+@pytest.mark.slow
+def test_a_run_in_a_handout_adds_no_solutions(tmp_path):
+    assert mimicry("copy", tmp_path, "--no-solutions").returncode == 0
+    for path in NOTEBOOKS[:-1]:
+        (tmp_path / "notebooks" / path.name).unlink()
+    result = mimicry("reproduce", 0, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    for path in NOTEBOOKS:
+        assert "<details>" not in (tmp_path / "notebooks" / path.name).read_text("utf-8")
