@@ -9,6 +9,8 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 from recording import Lesson
 
+from mimicry_core.commands._notebooks import tags
+
 PICTURES = "_sliders"  # the folder of the site that holds the recordings
 ANCHOR = r"(?:(?<=\.ipynb#)|(?<=\]\(#))[^)]+"  # in a link to another notebook, or to this one
 
@@ -35,10 +37,6 @@ def page_of(lesson: Lesson, has_browser_edition: bool) -> NotebookNode:
     title, _, opening = cells[0].source.partition("\n")
     cells[0].source = "\n\n".join([title, links_to_code(name, in_browser), opening])
     return notebook
-
-
-def tags(cell: NotebookNode) -> list[str]:
-    return list(cell.metadata.get("tags", []))
 
 
 def sphinx_anchor(link: re.Match[str]) -> str:

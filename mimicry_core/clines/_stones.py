@@ -93,7 +93,7 @@ class SteppingStones:
     ) -> Array:
         """Advance `p`, which has the demes on its last axis. With no `rng` there is no drift."""
         from_left, from_right = self._flows(p.shape[-1])
-        genes = np.broadcast_to(np.rint(2 * np.asarray(self.size)).astype(int), p.shape)
+        genes = np.broadcast_to(np.rint(2 * np.asarray(self.size)), p.shape)
         records = []
         for steps in np.diff(generations, prepend=0):
             for _ in range(steps):
@@ -153,5 +153,5 @@ def _drawn_afresh(p: Array, genes: Array, rng: np.random.Generator) -> Array:
     """
     sampler, has_A = np.random.RandomState(rng.bit_generator), p > 0
     copies = np.zeros(p.shape)
-    copies[has_A] = sampler.binomial(genes[has_A], p[has_A])
+    copies[has_A] = sampler.binomial(genes[has_A].astype(int), p[has_A])
     return copies / genes

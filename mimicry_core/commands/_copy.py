@@ -22,7 +22,8 @@ def copy_missing(home: Path, *, solutions: bool) -> list[str]:
     home.mkdir(parents=True, exist_ok=True)
     left = []
     for path in _notebooks.shipped().values():
-        if not _create(home / path.name, content_of(path, solutions=solutions)):
+        target = home / path.name
+        if target.exists() or not _create(target, content_of(path, solutions=solutions)):
             left.append(path.name)
     return left
 

@@ -69,10 +69,13 @@ def _chosen(wanted: Sequence[str], home: Path, solutions: bool) -> dict[str, byt
     for name, loose in _notebooks.numbered(home.parent).items():
         if name in names and name not in present:  # we would run a fresh copy in its place
             _notebooks.refuse_if_elsewhere(loose, home)
-    return {
-        name: _copy.content_of(paths[name], solutions=solutions or name in present)
-        for name in names
-    }
+    contents = {}
+    for name in names:
+        if name in present:
+            contents[name] = paths[name].read_bytes()
+        else:
+            contents[name] = _copy.content_of(paths[name], solutions=solutions)
+    return contents
 
 
 def _parsed(contents: dict[str, bytes]) -> tuple[dict[str, nbformat.NotebookNode], list[str]]:

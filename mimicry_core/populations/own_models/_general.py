@@ -56,7 +56,7 @@ class General:
     def stability_map(self, grid: Grid) -> dict[str, Array]:
         from mimicry_core.populations.own_models._maps import Map
 
-        chart = Map(self.rates.model, grid)
+        chart = Map(self.rates.model, grid)  # making the rates refuses a faulty g
         words = chart.words()
         _warn(chart.cautions)
         return words
