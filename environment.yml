@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python=3.12
   - chardet>=7.4.3
+  - filelock>=3.16
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_client>=8.0.3

@@ -2,11 +2,12 @@
 #
 # It must work even if no cell has run, so it is installed among IPython's start-up files, in the
 # package's own environment. It adds a note under a NameError, and only in our notebooks.
-# An answer that Python cannot read, such as 9.6%, gets a note too.
+# An answer that is not written as Python wants, such as 9.6% or 330^2, gets a note too.
 # Such a file runs among the reader's variables. So it is all one function, and has no docstring.
 
 
 def _watch_for_skipped_cells() -> None:
+    import ast
     import json
     import os
     import re
@@ -29,6 +30,9 @@ def _watch_for_skipped_cells() -> None:
         "**Python cannot read this cell.** If your answer is a number, write it like `0.25` or "
         "`12000`: with a point, and with no comma, space, unit or per cent sign."
     )
+    how_to_raise = "**In Python, `^` is not a power.** Write `x**2` for x squared."
+    how_to_multiply = "**To multiply, Python needs a `*`.** Write `2 * (x + 1)`, not `2(x + 1)`."
+    broken: set[str] = set()  # the exercises whose last run ended in an error
 
     def code_above(cell_id: str | None) -> list[str]:
         """The code above a cell, if the open notebook uses our helpers."""
@@ -60,14 +64,46 @@ def _watch_for_skipped_cells() -> None:
         """Whether a cell is an exercise, and one with no function or loop to write."""
         return bool(checks_in(code)) and not re.search(r"(?m)^(def|for|while) ", code)
 
+    def has_a_caret(code: str) -> bool:
+        nodes = ast.walk(ast.parse(shell.transform_cell(code)))
+        return any(isinstance(node, ast.BitXor) for node in nodes)
+
+    def is_too_soon(error: Any, cell: Any) -> bool:
+        if not (isinstance(error, NameError) and error.name):
+            return False
+        is_defined_above = any(defines(code, error.name) for code in code_above(cell.cell_id))
+        return is_defined_above or lacks_its_check(cell.raw_cell)
+
+    def slip_in(result: Any) -> str:
+        """What is wrong with the way in which an answer is written."""
+        code = result.info.raw_cell
+        if result.error_before_exec:
+            return how_to_write if asks_for_a_number(code) else ""
+        if has_a_caret(code):
+            return how_to_raise
+        return how_to_multiply if "object is not callable" in str(result.error_in_exec) else ""
+
+    def exercises_in(code: str) -> list[str]:
+        """The names by which a student knows them."""
+        sent = shell.kernel.get_parent().get("metadata", {}) if hasattr(shell, "kernel") else {}
+        if "open-exercise" in sent.get("tags", []):
+            return ["the open exercise"]
+        return [check.replace("check_", "Exercise ") for check in checks_in(code)]
+
     def advise(result: Any) -> None:
-        error, cell = result and result.error_in_exec, result and result.info
-        if isinstance(error, NameError) and error.name:
-            is_defined_above = any(defines(code, error.name) for code in code_above(cell.cell_id))
-            if is_defined_above or lacks_its_check(cell.raw_cell):
-                display(Markdown(advice))
-        elif cell and result.error_before_exec and asks_for_a_number(cell.raw_cell):
-            display(Markdown(how_to_write))
+        if not result:
+            return
+        exercises = exercises_in(result.info.raw_cell)
+        broken.difference_update(exercises)
+        if is_too_soon(result.error_in_exec, result.info):
+            for name in sorted(broken):
+                display(Markdown(f"**First mend {name}.** Its error stops every run at that cell."))
+            display(Markdown(advice))
+        elif exercises:
+            if not result.success:
+                broken.update(exercises)
+            if slip := slip_in(result):
+                display(Markdown(slip))
 
     shell.events.register("post_run_cell", advise)
 

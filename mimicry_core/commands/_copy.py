@@ -6,6 +6,8 @@ import nbformat
 
 from mimicry_core.commands import _notebooks
 
+_EXERCISE, _SOLUTION = b'"exercise"', b'"solution"'  # cells' tags, as a notebook's file has them
+
 
 def copy(root: Path, *, solutions: bool) -> None:
     """Copy the package's notebooks into `root`/notebooks, and say what was done."""
@@ -13,8 +15,15 @@ def copy(root: Path, *, solutions: bool) -> None:
     left = copy_missing(home, solutions=solutions)
     for name in left:
         print(f"{name} is already there, and is left as it is")
-    manner = "with" if solutions else "without"
-    print(f"Copied {total - len(left)} of {total} notebooks, {manner} solutions, into {home}")
+    if len(left) < total:
+        manner = "with" if solutions else "without"
+        print(f"Copied {total - len(left)} of {total} notebooks, {manner} solutions, into {home}")
+    revealing = [name for name in left if _SOLUTION in (home / name).read_bytes()]
+    if revealing and not solutions:
+        raise ValueError(
+            f"the solutions are still there, in {', '.join(revealing)}. "
+            "For a handout without them, name a new folder."
+        )
 
 
 def copy_missing(home: Path, *, solutions: bool) -> list[str]:
@@ -32,8 +41,8 @@ def has_solutions(home: Path) -> bool:
     """False if the lessons in `home` were handed out without their solutions."""
     present = [home / path.name for path in _notebooks.shipped().values()]
     texts = [path.read_bytes() for path in present if path.is_file()]
-    lessons = [text for text in texts if b'"exercise"' in text]  # these words are cells' tags
-    return not lessons or any(b'"solution"' in text for text in lessons)
+    lessons = [text for text in texts if _EXERCISE in text]
+    return not lessons or any(_SOLUTION in text for text in lessons)
 
 
 def content_of(path: Path, *, solutions: bool) -> bytes:

@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 from mimicry_core._names import natural
@@ -66,7 +67,9 @@ def tally(claims: Records) -> str:
     return f"{counted(claims, 'claim')}: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS)
 
 
-def page(claims: Records, gallery: Records, tables: set[str]) -> str:
+def page(
+    claims: Records, gallery: Records, tables: set[str], given: Sequence[Sequence[str]] = ()
+) -> str:
     """The Markdown page with the ledger and the gallery. It links to those `tables` that exist."""
 
     def cell(text: str) -> str:
@@ -75,11 +78,15 @@ def page(claims: Records, gallery: Records, tables: set[str]) -> str:
     def link(notebook: str, text: str) -> str:
         return f"[{cell(text)}](../notebooks/{notebook}.ipynb)"
 
-    lines = [
-        MARK,
-        "",
-        "# Claims and figures",
-        "",
+    lines = [MARK, "", "# Claims and figures", ""]
+    if given:
+        values = cell(", ".join(f"{name} = {text}" for name, text in given))
+        lines += [
+            f"**This run has {values}.** The captions, and the notebooks' text, describe the",
+            "usual values. The claims are checked at their own.",
+            "",
+        ]
+    lines += [
         "## The ledger",
         "",
         f"{tally(claims)}. A *confirmed* claim holds as stated. A *conditional* one holds",

@@ -10,7 +10,6 @@ import nbformat
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
 
-from mimicry_core._names import nearest
 from mimicry_core.commands._notebooks import INJECTED, is_injected, tags
 
 _WORDS: dict[str, Any] = {"true": True, "false": False, "none": None}
@@ -63,11 +62,10 @@ def with_values(
             known[name] = _defaults(notebook)
         except SyntaxError as error:
             raise ValueError(f"the parameters cell of {name} is not Python: {error.msg}") from None
-    everything = sorted({key for names in known.values() for key in names})
     for key, _ in given:
-        if key not in everything:
-            hint = f"Did you mean {nearest(key, everything)}?" if everything else "They take none."
-            raise ValueError(f"no chosen notebook has a parameter {key!r}. {hint}")
+        if not any(key in own for own in known.values()):
+            lists = [f"{name} takes {', '.join(own) or 'none'}." for name, own in known.items()]
+            raise ValueError("\n".join([f"no chosen notebook has a parameter {key!r}.", *lists]))
     kept = {}
     for name, own in known.items():
         values = {key: _value(key, text, own[key]) for key, text in given if key in own}

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import nbformat
@@ -44,8 +45,8 @@ def fail_clashes(jobs: list[Job], earlier: Lists) -> None:
             owners |= claimed
 
 
-def publish(jobs: list[Job], earlier: Lists, out: Path) -> str:
-    """Put the jobs' results into `out`, and say what they were."""
+def publish(jobs: list[Job], earlier: Lists, out: Path, given: Sequence[Sequence[str]]) -> str:
+    """Put the jobs' results into `out`, and say what they were. `given` holds the values of -p."""
     figures = out / "figures"
     files = [file for job in jobs for file in job.folder.iterdir() if file.suffix in _KEPT]
     contents = {figures / file.name: file.read_bytes() for file in files}
@@ -61,7 +62,7 @@ def publish(jobs: list[Job], earlier: Lists, out: Path) -> str:
     left_out = {path.with_suffix(".csv") for path in contents if path.suffix == ".png"}
     left_out -= contents.keys()
     tables = {path.name for path in {*figures.glob("*.csv"), *contents} - left_out}
-    texts[figures / "README.md"] = _ledger.page(lists["claims"], lists["gallery"], tables)
+    texts[figures / "README.md"] = _ledger.page(lists["claims"], lists["gallery"], tables, given)
     put_in_place(contents | {path: text.encode() for path, text in texts.items()})
     for table in sorted(left_out):
         if table.is_file() and table.read_bytes().startswith(b"panel,series,x,y,z,"):

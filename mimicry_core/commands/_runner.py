@@ -1,19 +1,29 @@
 """`mimicry reproduce`: choose the notebooks, run them, and keep what they made."""
 
 import contextlib
+import errno
 import hashlib
 import itertools
+import os
 import re
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import nbformat
+from filelock import FileLock
 
 from mimicry_core.commands import _copy, _ledger, _notebooks, _parameters, _publish
 from mimicry_core.commands._jobs import Job, run_all
+
+_REMEDIES = {
+    errno.ENOSPC: "Make room on that folder's disk",
+    errno.EDQUOT: "Make room on that folder's disk",
+    errno.EROFS: "Make that folder writable",
+    errno.EACCES: "Make that folder writable",
+}
 
 
 def reproduce(
@@ -32,31 +42,59 @@ def reproduce(
     if not given:
         _ledger.load(root / "figures")  # refuse a foreign file now, not after the run
 
-    _copy.copy_missing(home, solutions=solutions)
-    with tempfile.TemporaryDirectory(
-        prefix=".mimicry-", dir=root, ignore_cleanup_errors=True
-    ) as scratch:
-        jobs = [Job(name, notebook, Path(scratch, name)) for name, notebook in notebooks.items()]
-        run_all(jobs, home, timeout, at_once)
-        for job in jobs:
-            path = home / f"{job.name}.ipynb"
-            is_unchanged = path.exists() and path.read_bytes() == contents[job.name]
-            if not (given or job.error or is_unchanged):
-                job.error = f"{job.name} was changed during the run, so it is left as you saved it"
+    with _saying_where_writing_failed(root):
+        _copy.copy_missing(home, solutions=solutions)
+        with tempfile.TemporaryDirectory(
+            prefix=".mimicry-", dir=root, ignore_cleanup_errors=True
+        ) as scratch:
+            jobs = [Job(name, each, Path(scratch, name)) for name, each in notebooks.items()]
+            run_all(jobs, home, timeout, at_once)
+            if any(f"[Errno {errno.ENOSPC}]" in job.error for job in jobs):
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+            with FileLock(root / ".mimicry-lock"):  # another run may be ending just now
+                if not given:
+                    _fail_changed(jobs, contents, home)
+                made = _keep_results(jobs, root, given)
 
-        earlier = {kind: [] for kind in _ledger.FIELDS} if given else _still_made(root)
-        _publish.fail_clashes([job for job in jobs if not job.error], earlier)
-        errors += [job.error + _keep_evidence(job, root) for job in jobs if job.error]
-        for error in errors:
-            print(f"mimicry: {error}", file=sys.stderr)
-        good, made = [job for job in jobs if not job.error], ""
-        if good:
-            out = _new_folder(root, _label(given)) if given else root
-            made = _publish.publish(good, earlier, out)
-
+    errors += [job.error for job in jobs if job.error]
+    for error in errors:
+        print(f"mimicry: {error}", file=sys.stderr)
+    good = [job for job in jobs if not job.error]
     seconds = time.monotonic() - began
     print(f"\n{len(good)} of {len(good) + len(errors)} notebooks ran in {seconds:.0f} s. {made}")
     return int(bool(errors))
+
+
+@contextlib.contextmanager
+def _saying_where_writing_failed(root: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in _REMEDIES:
+            raise
+        cause = f"cannot write in {root}: {error.strerror}"
+        raise OSError(f"{cause}. {_REMEDIES[error.errno]}, or name another with --dir.") from None
+
+
+def _fail_changed(jobs: list[Job], contents: dict[str, bytes], home: Path) -> None:
+    for job in jobs:
+        path = home / f"{job.name}.ipynb"
+        is_unchanged = path.exists() and path.read_bytes() == contents[job.name]
+        if not (job.error or is_unchanged):
+            job.error = f"{job.name} was changed during the run, so it is left as you saved it"
+
+
+def _keep_results(jobs: list[Job], root: Path, given: Sequence[Sequence[str]]) -> str:
+    """Keep what the good runs made, and the evidence of the others. Say what was made."""
+    earlier = {kind: [] for kind in _ledger.FIELDS} if given else _still_made(root)
+    _publish.fail_clashes([job for job in jobs if not job.error], earlier)
+    for job in jobs:
+        if job.error:
+            job.error += _keep_evidence(job, root)
+    if not (good := [job for job in jobs if not job.error]):
+        return ""
+    out = _new_folder(root, _label(given)) if given else root
+    return _publish.publish(good, earlier, out, given)
 
 
 def _chosen(wanted: Sequence[str], home: Path, solutions: bool) -> dict[str, bytes]:

@@ -7,9 +7,11 @@ from mimicry_core.compendium._exercises import exercise
 from mimicry_core.compendium._figures import show_animation, show_figure
 from mimicry_core.compendium._portrait import isoclines, phase_portrait
 from mimicry_core.compendium._regions import shade_regions
+from mimicry_core.compendium._settings import usual_values
 from mimicry_core.compendium._sliders import explore
 from mimicry_core.compendium._style import COLOURS, use_style
 from mimicry_core.compendium._transects import cline_table
+from mimicry_core.compendium._working import open_exercise, watch_exercises
 from mimicry_core.field._groups import fit_groups
 
 __all__ = [
@@ -22,11 +24,15 @@ __all__ = [
     "fit_groups",
     "isoclines",
     "lighter",
+    "open_exercise",
     "phase_portrait",
     "plot_clines",
     "shade_regions",
     "show_animation",
     "show_figure",
     "use_style",
+    "usual_values",
     "within_four_errors",
 ]
+
+watch_exercises()

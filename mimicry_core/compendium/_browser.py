@@ -3,6 +3,7 @@
 from typing import TypeVar
 
 from mimicry_core._cores import is_browser
+from mimicry_core.compendium._kernel import say
 
 Size = TypeVar("Size")
 
@@ -15,7 +16,7 @@ def lighter(usual: Size, in_browser: Size, what: str) -> Size:
     """
     if not is_browser():
         return usual
-    _note(
+    say(
         f"*Lighter in the browser:* {what} is {in_browser} in place of {usual}, "
         "so the results differ from the text."
     )
@@ -25,11 +26,5 @@ def lighter(usual: Size, in_browser: Size, what: str) -> Size:
 def checked_here(name: str) -> bool:
     """Whether to run a heavy check. A browser does not, and shows `name` as not checked."""
     if is_browser():
-        _note(f"> **{name}: not checked here.** That takes too long in a browser. See the book.")
+        say(f"> **{name}: not checked here.** That takes too long in a browser. See the book.")
     return not is_browser()
-
-
-def _note(text: str) -> None:
-    from IPython.display import display
-
-    display({"text/markdown": text, "text/plain": text}, raw=True)

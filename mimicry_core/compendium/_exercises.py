@@ -1,5 +1,6 @@
 """Feedback on a reader's answer to an exercise."""
 
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from numbers import Real
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import is_symbolic, number
+from mimicry_core.compendium._working import open_exercise
 
 _NEAR = 0.05  # rounding to two figures moves a number by less than this fraction
 _EXACT = 1e-9  # the tolerance for an answer that we have rounded ourselves
@@ -30,19 +32,25 @@ def exercise(
     more pointed hint to the wrong answer that earns it. The first of these that fits is the reply:
 
     - "No answer yet.", if the answer is or holds None or `...`.
-    - "Right.", within the fraction `tolerance`; or "Right, to two figures."
-    - "Not yet.", with the hint for one of the mistakes, or for a percentage.
+    - "Right.", within the fraction `tolerance`.
+    - "Not yet.", with the hint for one of the mistakes.
+    - "Right, to two figures."
+    - "Not yet.", with a hint about percentages.
     - "Nearly.", within 5%, or if rounded to one figure.
     - "Not yet.", with `hint`.
 
     If the reader is to write a function, give functions for `right` and for the mistakes. All are
     then called with each tuple of arguments in `inputs`, and must agree within `tolerance`. Keep
     those trials small, since the reader is shown the first that fails. If an answer comes from a
-    simulation, take the tolerance from its spread over many seeds.
+    simulation, take the tolerance from its spread over many seeds. An error in the reader's
+    function gets "Not yet.", with the input and the line.
 
     `adapt` turns the reader's function into the one that is compared, such as one that gives its
     averages. Or it returns a sentence that says what is wrong.
+
+    Call the check in the next cell. Nothing that is assigned there changes the notebook's values.
     """
+    open_exercise()
     if bool(inputs) != _is_function(right):
         raise ValueError("give inputs when right is a function, and only then")
     return Check(right, hint, mistakes or {}, number("tolerance", tolerance, 0, 1), inputs, adapt)
@@ -88,10 +96,10 @@ class Check:
         """Answers, each with its tolerance and its reply. The book's boxes use these too."""
         right, is_a_value = self._right, not self._inputs
         known = [(right, self._tolerance, "Right.")]
-        if is_a_value:
-            known.append((_rounded(right, 2), _EXACT, "Right, to two figures."))
         for advice, wrong in self._mistakes.items():
             known.append((wrong, self._tolerance, f"Not yet. {advice}"))
+        if is_a_value:
+            known.append((_rounded(right, 2), _EXACT, "Right, to two figures."))
         known.append((_rounded(right, 6, times=100), _NEAR, _PERCENTAGE))
         if is_a_value:
             nearly = f"Nearly. If you rounded, keep more figures. If not: {self._hint}"
@@ -103,10 +111,13 @@ class Check:
             return "No answer yet."
         if self._inputs and not _is_function(answer):
             return "Not yet. Hand over the function itself: its name, with no brackets after it."
-        answer = self._adapt(answer)
-        if self._inputs and isinstance(answer, str):
-            return f"Not yet. {answer}"
-        given = self._results(answer)
+        try:
+            answer = self._adapt(_explaining_errors(answer) if self._inputs else answer)
+            if self._inputs and isinstance(answer, str):
+                return f"Not yet. {answer}"
+            given = self._results(answer)
+        except _ReadersError as error:
+            return f"Not yet. {error}\n{self._hint}"
         if self._inputs and all(map(_is_blank, given)):
             return "No answer yet. The function must hand back its result with `return`."
         for value, tolerance, reply in self._known_answers():
@@ -121,9 +132,38 @@ class Check:
                 if not _same(got, due, self._tolerance):
                     trial = f"Given {_brief(arguments)}, it returned {_brief(got)}"
                     return f"{trial}, and not {_brief(due)}. "
+        if _form(self._right) == "a number" and isinstance(given, tuple):
+            return "A comma makes two numbers. Write one, with a point, as in 2.8 or 12000. "
         if _form(given) != _form(self._right):
             return f"The answer should be {_form(self._right)}, not {_form(given)}. "
         return ""
+
+
+class _ReadersError(Exception):
+    """The reader's function failed, and this says how."""
+
+
+def _explaining_errors(function: Callable[..., Any]) -> Callable[..., Any]:
+    def tried(*arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except Exception as error:
+            raise _ReadersError(_explained(error, arguments)) from None
+
+    return tried
+
+
+def _explained(error: Exception, arguments: tuple[Any, ...]) -> str:
+    cause = f"{type(error).__name__}: {error}"
+    if "object is not callable" in cause:
+        cause += ". To multiply, write *, as in 2 * (x + 1)"
+    _our_call, *frames = traceback.extract_tb(error.__traceback__)
+    if not frames:  # it never began
+        count = "one argument" if len(arguments) == 1 else f"{len(arguments)} arguments"
+        return f"Your function is given {count}. Keep its first line as it was.\n{cause}"
+    *_, theirs = (frame for frame in frames if frame.filename == frames[0].filename)
+    place = f"Given {_brief(arguments)}, your function stopped at line {theirs.lineno} of its cell"
+    return f"{place}:\n    {theirs.line}\n{cause}"
 
 
 def leeway(wanted: float, tolerance: float) -> float:

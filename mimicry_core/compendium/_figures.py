@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, Any
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
-from mimicry_core.compendium import _outbox
+from mimicry_core.compendium import _outbox, _settings
+from mimicry_core.compendium._kernel import say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,19 +28,22 @@ def show_figure(figure: Figure, name: str, caption: str) -> None:
     """Show `figure` and close it.
 
     Under `mimicry reproduce` it is also kept as NAME.png, NAME.pdf and NAME.csv (the plotted
-    numbers), and enters the gallery with `caption`. Text, arrows, guides and plain shapes have no
-    rows in the table. It is left out, with a warning, if a mark cannot be read back: hexagonal
-    bins, `pcolor`, a pie, an RGB image, or anything in 3-D but a line.
+    numbers), and enters the gallery with `caption`. If the notebook has a variable `figure_folder`,
+    those files go there too.
+
+    Text, arrows, guides and plain shapes have no rows in the table. It is left out, with a warning,
+    if a mark cannot be read back: hexagonal bins, `pcolor`, a pie, an RGB image, or anything in 3-D
+    but a line.
     """
     _check_name(name)
     description = _described(figure)
     with _fixed_layout(figure):
         picture = _png(_pixels(figure), description)
-        if outbox := _outbox.folder():
-            (outbox / f"{name}.png").write_bytes(_png(_pixels(figure, _DPI), description))
+        for folder in _folders():
+            (folder / f"{name}.png").write_bytes(_png(_pixels(figure, _DPI), description))
             about = {"CreationDate": None, "Keywords": fingerprint(description)}
-            figure.savefig(outbox / f"{name}.pdf", dpi=_DPI, metadata=about)
-            _keep_table(figure, outbox / f"{name}.csv")
+            figure.savefig(folder / f"{name}.pdf", dpi=_DPI, metadata=about)
+            _keep_table(figure, folder / f"{name}.csv")
     _present(figure, picture, f"{name}.png", caption)
 
 
@@ -52,8 +56,8 @@ def show_animation(
 ) -> None:
     """Show the film that `draw(frame)` makes of `figure`, at ten frames a second.
 
-    The notebook gets an animated PNG, which plays on GitHub too. Under `mimicry reproduce` the
-    film is also kept as NAME.gif.
+    The notebook gets an animated PNG, which plays on GitHub too. Wherever `show_figure` keeps
+    its files, the film is kept as NAME.gif.
     """
     _check_name(name)
     stills: list[Image.Image] = []
@@ -72,14 +76,19 @@ def show_animation(
     description = "\n".join(dict.fromkeys(lines))  # what all frames share is said once
     picture = io.BytesIO()
     stills[0].save(picture, "PNG", loop=0, pnginfo=_png_text(description), **film)
-    if outbox := _outbox.folder():
-        stills[0].save(outbox / f"{name}.gif", loop=0, comment=description.encode(), **film)
+    for folder in _folders():
+        stills[0].save(folder / f"{name}.gif", loop=0, comment=description.encode(), **film)
     _present(figure, picture.getvalue(), f"{name}.gif", caption)
 
 
 def fingerprint(description: str) -> str:
     """What a PDF carries in place of the description, to tie it to its PNG."""
     return hashlib.sha256(description.encode()).hexdigest()[:16]
+
+
+def _folders() -> list[Path]:
+    """Where the files go: to the runner, and to the reader's own folder, if there are any."""
+    return [folder for folder in (_outbox.folder(), _settings.figure_folder()) if folder]
 
 
 def _described(figure: Figure) -> str:
@@ -150,6 +159,10 @@ def _present(figure: Figure, picture: bytes, file: str, caption: str) -> None:
     from IPython.display import display
 
     plt.close(figure)
-    _outbox.post("gallery", {"file": file, "caption": caption})
     bundle = {"image/png": base64.b64encode(picture).decode(), "text/plain": caption}
     display(bundle, metadata={"image/png": {"alt": caption}}, raw=True)
+    if changes := _settings.changes():
+        notice = f"This run has {changes}. The words about this figure describe the usual values."
+        say(f"*{notice}*")
+        caption = f"{caption} {notice}"
+    _outbox.post("gallery", {"file": file, "caption": caption})

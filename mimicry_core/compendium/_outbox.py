@@ -1,6 +1,6 @@
 """How a running notebook hands its figures and claims to the runner.
 
-The runner names a folder in the environment. Without one, as in JupyterLab, nothing is written.
+The runner names a folder in the environment. Without one, as in JupyterLab, nothing is posted.
 """
 
 import json

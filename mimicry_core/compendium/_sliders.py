@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from mimicry_core.compendium._kernel import say
+
 
 def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None:
     """Show one control for each keyword, over a picture that `draw(ax, **values)` paints.
@@ -38,6 +40,8 @@ def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None
     for control in inputs.values():
         control.observe(redraw, "value")
     display(widgets.VBox([*inputs.values(), problem, picture]))
+    # A saved notebook has lost its widgets, and JupyterLab then says only "model not found".
+    say("*If the sliders are missing or stuck, choose* Run ▸ Run All Cells *in JupyterLab.*")
 
 
 def paint(draw: Callable[..., object], values: dict[str, Any]) -> bytes:

@@ -23,7 +23,7 @@ _SERIES = ["#111111", "#1F7A8C", "#C2A03A", "#6B3E26", "#A6A6A6"]
 
 def use_style() -> None:
     """Set Matplotlib to the compendium's style, whatever the reader's own defaults are."""
-    from matplotlib import rcsetup, style
+    from matplotlib import rcParams, rcsetup, style
 
     settings = {
         "figure.figsize": (7.2, 4.4),
@@ -40,5 +40,8 @@ def use_style() -> None:
         "legend.fontsize": 11,
         "legend.frameon": False,
         "image.cmap": "cividis",
+        "pdf.fonttype": 42,  # TrueType, so that the text can be edited
+        "ps.fonttype": 42,
+        "svg.fonttype": rcParams["svg.fonttype"],  # it changes no picture, so the reader's stands
     }
     style.use(["default", settings])

@@ -52,3 +52,18 @@ def test_a_number_that_python_cannot_read(monkeypatch):
 def test_not_in_a_notebook_of_another_project(monkeypatch, tmp_path):
     path = write_notebook(tmp_path / "other.ipynb", "total = 1", "total")
     assert are_told(nbformat.read(path, 4).cells[1:], monkeypatch, path) == [False]
+
+
+def test_an_exercise_whose_error_stops_the_run_is_named(monkeypatch):
+    first, third = "check_1 = print\nanswer = {}\ncheck_1(answer)", "check_3(2)"
+    codes = [third, first.format("1 / 0"), third, first.format("None"), third]
+    told = are_told(list(map(new_code_cell, codes)), monkeypatch, advice="mend Exercise 1")
+    assert told == [False, False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("typed", "advice"), [("330.0^2", "not a power"), ("c(500 - 300)", "needs a `*`")]
+)
+def test_algebra_that_python_writes_otherwise(monkeypatch, typed, advice):
+    codes = ["c, check_1 = 0.5, print", f"x = {typed}\ncheck_1(x)", "x = 1 / 0  # ^\ncheck_1(x)"]
+    assert are_told(list(map(new_code_cell, codes)), monkeypatch, advice=advice) == [True, False]

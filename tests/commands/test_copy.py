@@ -62,3 +62,10 @@ def test_a_run_in_a_handout_adds_no_solutions(tmp_path):
     assert result.returncode == 0, result.stderr
     for path in NOTEBOOKS:
         assert "<details>" not in (tmp_path / "notebooks" / path.name).read_text("utf-8")
+
+
+def test_solutions_that_are_still_there_are_named(tmp_path):
+    assert mimicry("copy", tmp_path).returncode == 0
+    result = mimicry("copy", tmp_path, "--no-solutions")
+    assert result.returncode == 2 and "without solutions" not in result.stdout
+    assert f"solutions are still there, in {NOTEBOOKS[0].name}" in result.stderr

@@ -110,7 +110,8 @@ def test_the_kernel_is_this_interpreter_whatever_the_notebook_names(root):
     nbformat.write(notebook, path)
     assert mimicry("reproduce", "20", "--dir", root).returncode == 0
     after = nbformat.read(path, 4)
-    assert after.cells[1].outputs[-1].text.endswith(MIMICRY[0] + "\n")
+    assert after.cells[1].outputs[-2].text.endswith(MIMICRY[0] + "\n")
+    assert "Run All Cells" in after.cells[1].outputs[-1].data["text/markdown"]  # under the sliders
     assert after.metadata == notebook.metadata
 
 
@@ -121,6 +122,9 @@ def test_parameters_go_to_a_run_of_their_own(root):
     (run,) = (root / "runs").iterdir()
     assert "a,ramp,1,5" in (run / "figures/ramp.csv").read_text()
     assert "False '007'" in (run / "notebooks/20_mine.ipynb").read_text(encoding="utf-8")
+    assert "has height = 5, flag = false, name = 007." in (run / "figures/README.md").read_text(
+        "utf-8"
+    )
     assert outside_runs(root) == before
 
 
@@ -136,7 +140,7 @@ def test_running_one_notebook_keeps_the_results_of_the_others(root):
     ("arguments", "words"),
     [
         (["coupled_cline"], "Did you mean 05_coupled_clines?"),
-        (["5", "-p", "replicats", "3"], "Did you mean replicates?"),
+        (["5", "-p", "replicats", "3"], "05_coupled_clines takes delta, alpha_A, alpha_B,"),
         (["5", "-p", "seed", "one"], "seed needs a value like 1"),
         (["5", "--timeout", "0"], "--timeout must be"),
         (["5", "--jobs", "0"], "--jobs must be"),

@@ -1,7 +1,10 @@
 """`mimicry reproduce` as a class uses it: in the wrong folder, on copies, and after failures."""
 
+import errno
 import json
 import os
+import subprocess
+import sys
 import unicodedata
 
 import nbformat
@@ -9,6 +12,7 @@ import pytest
 from support import cells_of, mimicry, write_notebook
 
 from mimicry_core.commands import _jobs, _runner
+from mimicry_core.commands._cli import main
 
 CLAIM = """
 from mimicry_core.compendium import claim
@@ -126,3 +130,48 @@ def test_many_jobs_run_under_a_macs_limit_on_open_files(tmp_path):
     result = mimicry("reproduce", "20", "--jobs", "12", cwd=tmp_path, preexec_fn=limit)
     assert (result.returncode, result.stderr) == (0, "")
     assert "10 of 10 notebooks ran" in result.stdout
+
+
+SLOW_TO_PUBLISH = """
+import sys, time
+from mimicry_core.commands import _cli, _publish
+publish = _publish.publish
+_publish.publish = lambda *arguments: time.sleep(3) or publish(*arguments)
+sys.exit(_cli.main())
+"""
+MEET = """
+import pathlib, time
+pathlib.Path("{}.here").touch()
+while len(list(pathlib.Path().glob("*.here"))) < 2:
+    time.sleep(0.01)
+"""
+
+
+@pytest.mark.slow
+def test_two_runs_that_end_together_both_enter_the_ledger(tmp_path):
+    assert mimicry("copy", tmp_path).returncode == 0
+    runs = []
+    for name in ("20_a", "21_b"):
+        write_notebook(tmp_path / f"notebooks/{name}.ipynb", CLAIM.format(name), MEET.format(name))
+        command = [sys.executable, "-c", SLOW_TO_PUBLISH, "reproduce", name, "--timeout", "120"]
+        runs.append(subprocess.Popen(command, cwd=tmp_path))
+    assert [run.wait() for run in runs] == [0, 0]
+    assert owners(tmp_path) == {"20_a": "20_a", "21_b": "21_b"}
+
+
+@pytest.mark.parametrize("number", [errno.ENOSPC, errno.EROFS, errno.EACCES])
+def test_a_folder_that_takes_no_file_is_named(tmp_path, monkeypatch, capsys, number):
+    def refuse(prefix, **_):
+        raise OSError(number, os.strerror(number), prefix)
+
+    monkeypatch.setattr("tempfile.TemporaryDirectory", refuse)
+    assert main(["reproduce", "0", "--dir", str(tmp_path)]) == 1
+    assert f"cannot write in {tmp_path}: {os.strerror(number)}." in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_a_disk_that_fills_during_a_notebook_is_not_blamed_on_its_cell(tmp_path):
+    full = "import errno\nraise OSError(errno.ENOSPC, 'No space left on device')"
+    write_notebook(tmp_path / "notebooks/20_mine.ipynb", full)
+    result = mimicry("reproduce", "20", cwd=tmp_path)
+    assert result.returncode == 1 and f"cannot write in {tmp_path}: No space" in result.stderr

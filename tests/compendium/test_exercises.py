@@ -62,7 +62,7 @@ def test_a_wrong_answer_gets_the_hint(said, right, answer):
     ("right", "answer", "advice"),
     [
         (2.8, "2.8", "a number, not text in quotes"),
-        (2.8, (2, 8), "a number, not 2 values"),
+        (2.8, (2, 8), "A comma makes two numbers"),
         ((1, 1), 1, "2 values, not a number"),
         (1, True, "a number, not True or False"),
         (2.8, x, "a number, not a formula"),
@@ -175,3 +175,30 @@ def test_a_readers_function_may_be_adapted_before_it_is_compared(said):
     check = exercise(lambda n: 2 * n, hint="Think.", inputs=[(3,)], adapt=doubled)
     assert said(check, lambda n: n) == "Right."
     assert said(check, lambda n: "one") == "Not yet. Return a number."
+
+
+def test_a_listed_mistake_is_not_right_to_two_figures(said):
+    check = exercise(104, hint="Think.", mistakes={"You left out the 4.": 100})
+    assert said(check, 100) == "Not yet. You left out the 4."
+
+
+def test_an_error_in_a_function_is_explained_with_its_input_and_its_line(said):
+    def share(x):
+        odds = 1 / x
+        return 1 / (1 + odds)
+
+    check = exercise(lambda x: x / (1 + x), hint="Think.", inputs=[(1,), (0,)])
+    line = share.__code__.co_firstlineno + 1
+    assert said(check, share).splitlines() == [
+        f"Not yet. Given (0), your function stopped at line {line} of its cell:",
+        "    odds = 1 / x",
+        "ZeroDivisionError: division by zero",
+        "Think.",
+    ]
+    assert not check.is_right(share)
+    assert "is given one argument" in said(check, lambda x, y: x / y)
+    assert "To multiply, write *" in said(check, lambda x: x(1 - x))
+    assert "np.linspace(0, 1, -x)" in said(check, lambda x: np.linspace(0, 1, -x))  # not NumPy's
+
+    adapted = exercise(abs, hint="Think.", inputs=[(1,)], adapt=lambda function: function(0))
+    assert said(adapted, share).startswith("Not yet. Given (0), your function stopped")

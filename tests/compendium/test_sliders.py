@@ -13,7 +13,7 @@ from mimicry_core.compendium import explore
 @pytest.fixture
 def shown(monkeypatch):
     widgets = []
-    monkeypatch.setattr("IPython.display.display", widgets.append)
+    monkeypatch.setattr("IPython.display.display", lambda widget, **_: widgets.append(widget))
     return widgets
 
 
