@@ -6,6 +6,7 @@ true or absent. Arrows, text and guides that are drawn across a panel hold no da
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from string import ascii_lowercase
 from typing import Any
@@ -22,6 +23,8 @@ from matplotlib.quiver import Quiver
 COLUMNS = ("x", "y", "z", "x_error", "y_error")
 Series = tuple[Any, str, dict[str, Any]]  # the artist, its kind, its columns
 
+_UNNAMED = re.compile(r"_(child\d+|container\d+|nolegend_)?")  # as Matplotlib labels such marks
+_FORMULA = re.compile(r"[=+@\t\r]|-(?![\d.]+$)")  # how one begins. A negative number is none.
 _BANDS = ("PolyCollection", "FillBetweenPolyCollection")
 _OUTLINES = (patches.Polygon, patches.StepPatch)
 _DRAWINGS = (patches.Rectangle, patches.Ellipse, patches.FancyBboxPatch, patches.RegularPolygon)
@@ -49,12 +52,19 @@ def table_of(figure: Figure) -> str:
         for count, (artist, kind, columns) in enumerate(series, start=1):
             if isinstance(artist, Artist) and not artist.get_visible():
                 continue
-            label = str(getattr(artist, "get_gid", str)() or artist.get_label() or "_")
-            name = f"{kind} {count}" if label.startswith("_") else label
+            name = _name_of(artist) or f"{kind} {count}"
             size = np.size(columns["x"])
             cells = [_text(columns[c]) if c in columns else [""] * size for c in COLUMNS]
             writer.writerows([panel, name, *row] for row in zip(*cells, strict=True))
     return text.getvalue()
+
+
+def _name_of(artist: Any) -> str:
+    """A mark's name, if it was given one. An apostrophe keeps a spreadsheet from running it."""
+    name = str(getattr(artist, "get_gid", str)() or artist.get_label() or "")
+    if _UNNAMED.fullmatch(name):
+        return ""
+    return f"'{name}" if _FORMULA.match(name) else name
 
 
 def _panels(figure: Figure) -> list[Any]:

@@ -109,3 +109,12 @@ def test_any_other_costs_the_table_and_not_the_picture(outbox, mark):
     with pytest.warns(UserWarning, match="table is left out: the numbers behind its"):
         show_figure(figure, "t", "A trial.")
     assert {path.name for path in outbox.iterdir()} == {"t.png", "t.pdf", "gallery.jsonl"}
+
+
+def test_names_are_kept_and_stay_text_in_a_spreadsheet(outbox):
+    figure = Figure()
+    ax = figure.subplots()
+    for label in ["=1+1", "-2+3", "@home", "_hidden", "-2", None]:
+        ax.plot([1], label=label)
+    names = [row[1] for row in rows_of(figure, outbox)[1:]]
+    assert names == ["'=1+1", "'-2+3", "'@home", "_hidden", "-2", "line 6"]

@@ -4,6 +4,8 @@ import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from itertools import compress
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,9 @@ from mimicry_core.field import _numbers, _positions
 from mimicry_core.field._transect import Transect
 from mimicry_core.field.tables import _columns, _rows, _samples
 from mimicry_core.field.tables._angles import to_degrees
-from mimicry_core.field.tables._sheets import Row, sheets
+from mimicry_core.field.tables._sheets import sheets
 
 _KINDS_OF_DATA = ("genotypes", "count total", "frequency total", "trait", "total trait")
-
-Samples = dict[int, dict[str, float]]  # the numbers of each sample, under its row
 
 
 def read_transect(
@@ -51,10 +51,12 @@ def read_transect(
     Formulas are read from their saved values.
 
     A value is missing if it is empty, NA, N/A, #N/A, NaN, null, none, "?", "." or a dash. Such rows
-    are left out, as are those with a total of 0 or labelled Total or Sum, and a warning counts
-    them. Any other fault raises ValueError, with the row as a spreadsheet numbers it.
+    are left out, as are those with a total of 0, and a warning counts them. So are rows that say
+    Total or Sum, unless Sum is a label in the column `by`.
+
+    Any other fault raises ValueError, with the row as a spreadsheet numbers it.
     """
-    if isinstance(total, int | float) and not isinstance(total, bool):
+    if isinstance(total, Real) and not isinstance(total, bool):
         total = str(total)
     wanted = _place_columns(distance, position)
     wanted |= _data_columns(
@@ -75,18 +77,14 @@ def read_transect(
         raise ValueError("code is for a count, frequency or trait column, and not for genotypes")
 
     try:
-        samples, labels, left_out = _read(Path(path).expanduser(), wanted, codes, missing, by)
-        transect = _transect(samples, labels if by else None, given_line)
+        rows, samples, labels = _read(Path(path).expanduser(), wanted, codes, missing, by)
+        if "latitude" in samples:
+            north, east = samples.pop("latitude"), samples.pop("longitude")
+            given_line, along, aside = _positions.along_line(north, east, rows, given_line)
+            samples |= {"distance": along, "_aside": aside}
+        return Transect(**samples, group=labels, line=given_line)
     except ValueError as error:
         raise ValueError(f"{Path(path).name}: {error}") from None
-    if left_out:
-        rows = ", ".join(map(str, left_out[:10])) + ", ..." * (len(left_out) > 10)
-        noun = "row" if len(left_out) == 1 else "rows"
-        message = (
-            f"left out {len(left_out)} {noun} with a missing value or no sample: {noun} {rows}"
-        )
-        warnings.warn(message, stacklevel=2)
-    return transect
 
 
 def _line_through(ends: Any) -> _positions.Line:
@@ -127,9 +125,9 @@ def _named(name: str, columns: Sequence[str], roles: Sequence[str]) -> dict[str,
 
 def _read(
     path: Path, wanted: dict[str, Any], codes: _samples.Codes, missing: set[str], by: str | None
-) -> tuple[Samples, list[str], list[int]]:
-    """The samples, their labels, and the numbers of the rows that were left out."""
-    wanted, constant = dict(wanted), {}
+) -> tuple[list[int], _samples.Samples, list[str] | None]:
+    """The numbers of the complete rows, their samples, and their labels."""
+    wanted, samples = dict(wanted), {}
     # A total that looks like a number is one, unless the header turns out to have such a column.
     total = wanted.pop("total") if re.fullmatch(r"[-+]?[\d.]+", wanted.get("total", "")) else None
     with sheets(path) as views:
@@ -137,64 +135,38 @@ def _read(
         sheet, (top, names) = _columns.find_header(views, needed)
         if total in names:
             wanted["total"] = total
-        elif total:
-            constant["total"] = _whole_total(total)
         columns = {role: _columns.locate(name, names) for role, name in wanted.items()}
         _check_distinct(columns, names)
         label_columns = _columns.locate(by, names) if by else []
         roles = {index: role for role, indices in reversed(columns.items()) for index in indices}
-        rows = _rows.under(sheet, top, names, [*roles, *label_columns])
+        table = _rows.under(sheet, top, names, list(roles), label_columns)
 
-    if missing:
-        _blank_out(rows, [*roles.values(), *["label"] * len(label_columns)], missing)
-    plain = [i for i, r in enumerate(roles.values()) if _samples.holds_plain_numbers(r, codes)]
-    decimal = _numbers.decimal_mark((cells[i] for _, cells in rows for i in plain), sheet.delimiter)
-    samples, labels, left_out = {}, [], []
-    for row, cells in rows:
-        values = {}
-        for (index, role), cell in zip(roles.items(), cells, strict=False):
-            try:
-                values[index] = _samples.value(cell, role, decimal, codes)
-            except ValueError as error:
-                raise ValueError(f"row {row}, column {names[index]!r}: {error}") from None
-        label = cells[len(roles) :]
-        sample = {role: sum(values[i] for i in indices) for role, indices in columns.items()}
-        sample = _samples.in_trials(sample | constant)
-        if _samples.is_blank(sample) or any(map(_numbers.is_missing, label)):
-            left_out.append(row)
-        elif "count" in sample and sample["count"] > sample["total"]:
-            raise ValueError(
-                f"row {row}: the count {sample['count']:g} is above its total {sample['total']:g}"
-            )
-        else:
-            samples[row] = sample
-            labels.append(_samples.label(" ".join(map(_columns.tidy, label))))
-    if not samples:
+    values = _samples.numbers_in(table, roles, names, sheet.delimiter, codes, missing)
+    for role, indices in columns.items():
+        samples[role] = np.sum([values[index] for index in indices], axis=0)
+    if total and "total" not in samples:
+        samples["total"] = np.full(len(table.rows), _whole_total(total))
+    samples = _samples.in_trials(samples)
+    labels = _samples.labels_in([table.columns[index] for index in label_columns], missing)
+    is_kept = ~_samples.is_blank(samples)
+    if by:
+        is_kept &= np.array(list(map(bool, labels)), dtype=bool)
+    if not is_kept.any():
         raise ValueError(f"there is no complete row under the header, row {top}")
-    return samples, labels, left_out
+
+    rows = list(compress(table.rows, is_kept))
+    samples = {role: array[is_kept] for role, array in samples.items()}
+    _samples.check_counts(samples, rows)
+    _report(list(compress(table.rows, ~is_kept)), "with a missing value or no sample")
+    _report(table.rows_of_totals, "as totals, for the word Total or Sum")
+    return rows, samples, list(compress(labels, is_kept)) if by else None
 
 
-def _blank_out(rows: list[Row], roles: list[str], missing: set[str]) -> None:
-    """Empty the cells of data that mean missing. A place may truly be -9, so there we only warn."""
-    for _, cells in rows:
-        for index, role in enumerate(roles):
-            if _samples.spelling(cells[index]) not in missing:
-                continue
-            if role in _samples.PLACES:
-                warnings.warn(f"the {role} {cells[index]} is not taken as missing", stacklevel=4)
-            else:
-                cells[index] = ""
-
-
-def _transect(samples: Samples, labels: list[str] | None, line: _positions.Line | None) -> Transect:
-    arrays: dict[str, Any] = {}
-    for role in next(iter(samples.values())):
-        arrays[role] = np.array([sample[role] for sample in samples.values()])
-    if "latitude" in arrays:
-        north, east = arrays.pop("latitude"), arrays.pop("longitude")
-        line, along, aside = _positions.along_line(north, east, list(samples), line)
-        arrays |= {"distance": along, "_aside": aside}
-    return Transect(**arrays, group=labels, line=line)
+def _report(left_out: list[int], why: str) -> None:
+    if left_out:
+        rows = ", ".join(map(str, left_out[:10])) + ", ..." * (len(left_out) > 10)
+        noun = "row" if len(left_out) == 1 else "rows"
+        warnings.warn(f"left out {len(left_out)} {noun} {why}: {noun} {rows}", stacklevel=4)
 
 
 def _whole_total(text: str) -> float:

@@ -3,6 +3,7 @@
 import io
 import zipfile
 
+import numpy as np
 import openpyxl
 import pytest
 from support import messages_of
@@ -83,8 +84,26 @@ def test_counts_frequencies_and_sums(saved):
 
 def test_rows_with_missing_values_are_counted_aloud(saved):
     path = saved(CLEAN + "a,,1,1,1\nb,5,NA,1,1\nc,6,1\nd,7,0,0,0\nTotal:,1152,50,25,45\n")
-    with pytest.warns(UserWarning, match="left out 5 rows .*rows 8, 9, 10, 11, 12"):
+    with pytest.warns(UserWarning) as remarks:
         assert numbers(read_transect(path, **COLUMNS)) == EXPECTED
+    assert messages_of(remarks) == [
+        "left out 4 rows with a missing value or no sample: rows 8, 9, 10, 11",
+        "left out 1 row as totals, for the word Total or Sum: row 12",
+    ]
+
+
+def test_sum_may_be_a_summer(saved):
+    path = saved("site,season,km,k\na,Spr,0,1\na,Sum,0,2\na,Total,0,3\nSum,Spr,0,1\n")
+    with pytest.warns(UserWarning, match="as totals.*: rows 4, 5"):
+        seasons = read_transect(path, distance="km", count="k", total=np.int64(5), by="season")
+    assert (seasons.group, seasons.total.tolist()) == (("Spr", "Sum"), [5, 5])
+
+
+def test_too_many_rows_are_refused(saved, monkeypatch):
+    monkeypatch.setattr("mimicry_core.field.tables._rows.MOST", 6)
+    assert numbers(read_transect(saved(CLEAN), **COLUMNS)) == EXPECTED
+    with pytest.raises(ValueError, match="over 6 rows"):
+        read_transect(saved(CLEAN + "Palma,1100,1,1,1\n"), **COLUMNS)
 
 
 def test_groups_come_in_numerical_order(saved):
