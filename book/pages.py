@@ -10,6 +10,7 @@ from nbformat.v4 import new_markdown_cell, new_output
 from recording import Lesson
 
 from mimicry_core.commands._notebooks import tags
+from mimicry_core.compendium._sliders import IF_DEAD
 
 PICTURES = "_sliders"  # the folder of the site that holds the recordings
 ANCHOR = r"(?:(?<=\.ipynb#)|(?<=\]\(#))[^)]+"  # in a link to another notebook, or to this one
@@ -57,6 +58,8 @@ def add_pictures(cell: NotebookNode, records: list[dict[str, Any]], lesson: Less
     captions = [data.get("text/plain", "") for data in shown if "image/png" in data]
     if captions:
         cell.metadata["mystnb"] = {"image": {"alt": " ".join(alts or captions)}}
+    # What to do about a dead slider is advice for JupyterLab.
+    cell.outputs = [output for output in cell.outputs if IF_DEAD not in str(output)]
     for record in records:
         if record["kind"] == "slider":
             pictures = f"../{PICTURES}/{lesson.folder.name}"

@@ -17,6 +17,7 @@ from verdicts import table_of_verdicts
 
 from mimicry_core import compendium
 from mimicry_core.compendium import exercise as real_exercise
+from mimicry_core.compendium import open_exercise as real_open_exercise
 
 RECORD = "application/x-book+json"
 
@@ -26,6 +27,7 @@ def install(folder: str, stops: dict[str, Any]) -> None:
     stand_ins = {
         "explore": functools.partial(explore, Path(folder), stops),
         "exercise": exercise,
+        "open_exercise": open_exercise,
         "show_figure": show_figure,
         "show_animation": show_animation,
     }
@@ -47,6 +49,11 @@ def exercise(right: Any, **options: Any) -> Callable[[Any], None]:
     check = real_exercise(right, **options)
     record("exercise", {"verdicts": table_of_verdicts(check)})
     return check
+
+
+def open_exercise() -> None:
+    real_open_exercise()
+    record("exercise", {"verdicts": None})
 
 
 def show_figure(figure: Figure, name: str, caption: str) -> None:

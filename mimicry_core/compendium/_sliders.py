@@ -9,6 +9,9 @@ import numpy as np
 
 from mimicry_core.compendium._kernel import say
 
+# A saved notebook has lost its widgets, and JupyterLab then says only "model not found".
+IF_DEAD = "*If the sliders are missing or stuck, choose Run ▸ Run All Cells in JupyterLab.*"
+
 
 def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None:
     """Show one control for each keyword, over a picture that `draw(ax, **values)` paints.
@@ -40,8 +43,7 @@ def explore(draw: Callable[..., object], /, **controls: tuple[Any, ...]) -> None
     for control in inputs.values():
         control.observe(redraw, "value")
     display(widgets.VBox([*inputs.values(), problem, picture]))
-    # A saved notebook has lost its widgets, and JupyterLab then says only "model not found".
-    say("*If the sliders are missing or stuck, choose* Run ▸ Run All Cells *in JupyterLab.*")
+    say(IF_DEAD)
 
 
 def paint(draw: Callable[..., object], values: dict[str, Any]) -> bytes:

@@ -31,6 +31,8 @@ def test_with_the_readme_it_has_under_8500_words():
 
 def test_the_librarys_examples_run(tmp_path):
     run_python("library.md", tmp_path)
+    run_python("figures.md", tmp_path)
+    assert (tmp_path / "sweep.png").exists()
 
 
 def test_the_sample_table_gives_the_fit_that_is_shown(tmp_path):
@@ -49,6 +51,7 @@ def test_the_commands_that_rerun_a_notebook_and_redraw_its_figures(tmp_path):
         follow(block, project, SCRIPTS)
     assert "alpha_B = 3" in (project / "my_run.ipynb").read_text("utf-8")
     assert list(project.glob("runs/*/figures/kawaguchi_fig2.png"))
+    assert (project / "runs/mine/kawaguchi_fig2.pdf").exists()
 
 
 @pytest.mark.slow

@@ -30,8 +30,18 @@ print(len(_sliders))
 """
 
 
+# A student might do this to any of the lesson's numbers and arrays.
+MEDDLE = """
+for _name, _value in list(globals().items()):
+    if _name[0] != "_" and type(_value) in (int, float):
+        globals()[_name] = -7
+    elif _name[0] != "_" and type(_value).__name__ == "ndarray" and _value.dtype == float:
+        _value[...] = -7
+"""
+
+
 def with_answers(path):
-    """A notebook's cells, with a wrong answer and the solution after each exercise.
+    """A notebook's cells, with meddling in each exercise, and a wrong answer and the solution after.
 
     The solutions come again at the end, as a student may run everything before answering.
     """
@@ -46,6 +56,8 @@ def with_answers(path):
             yield new_code_cell(mistakes.pop(check), metadata={"tags": ["mistaken"]})
             yield new_code_cell(solution, metadata={"tags": ["solved"]})
             late_answers.append(new_code_cell(solution, metadata={"tags": ["solved-late"]}))
+        if {"exercise", "open-exercise"} & set(tags_of(cell)):
+            cell.source = f"{cell.source}\n{MEDDLE}"
         yield cell
     yield from late_answers
     assert not mistakes
@@ -60,7 +72,8 @@ def feedback(path, tag):
 
 def shown(path):
     """The text that each cell shows, by the cell's id. Pictures are compared by their tables."""
-    cells = [cell for cell in cells_of(path) if "nbval-ignore-output" not in tags_of(cell)]
+    others = {"nbval-ignore-output", "exercise", "open-exercise"}
+    cells = [cell for cell in cells_of(path) if not others & set(tags_of(cell))]
     return {cell.id: list(map(text_of, cell.get("outputs", []))) for cell in cells}
 
 

@@ -1,4 +1,4 @@
-"""Real JupyterLab, in a real browser: a slider, and a cell that is run too soon."""
+"""Real JupyterLab, in a real browser: a cell that is run too soon, a slider, and an exercise."""
 
 import os
 import secrets
@@ -9,7 +9,7 @@ import sys
 import time
 
 import pytest
-from support import CHROMIUM, ROOT, cells_of
+from support import CHROMIUM, ROOT, cells_of, tags_of
 
 NOTEBOOK = "07_unequal_partners.ipynb"
 CELLS = cells_of(ROOT / "notebooks" / NOTEBOOK)
@@ -26,6 +26,13 @@ SWEEP = """([from, to, y]) => {
         document.body.dispatchEvent(new PointerEvent('pointermove', mouse));
         document.body.dispatchEvent(new MouseEvent('mousemove', mouse));
     }
+}"""
+TYPE_AND_RUN = """async ([index, code]) => {
+    const notebook = window.jupyterapp.shell.currentWidget.content;
+    notebook.activeCellIndex = index;
+    notebook.activeCell.model.sharedModel.source = code;
+    await window.jupyterapp.commands.execute('notebook:run-cell');
+    await notebook.scrollToItem(index, 'center');
 }"""
 pytestmark = [
     pytest.mark.slow,
@@ -99,3 +106,9 @@ def test_advice_comes_and_then_the_picture_follows_a_drag_and_skips_stale_values
         page.mouse.up()
         assert 1 <= len(sent) < 10, "stale values were not dropped"
         assert page.locator(".jp-RenderedText[data-mime-type$=stderr]").count() == 0
+
+        working = next(i for i, cell in enumerate(CELLS) if "open-exercise" in tags_of(cell))
+        page.evaluate(TYPE_AND_RUN, [working, "sigma_2 = 99"])
+        page.get_by_text("for this cell only").wait_for()
+        page.evaluate(TYPE_AND_RUN, [working, "print('sigma_2 is', sigma_2)"])
+        page.get_by_text("sigma_2 is 0.5").wait_for()

@@ -1,8 +1,12 @@
 """The shape of the committed notebooks, read and not run."""
 
+import ast
+import itertools
 import re
 import statistics
+import symtable
 
+import papermill
 import pytest
 from support import LESSONS, NOTEBOOKS, cells_of, lesson_cells, tags_of
 
@@ -23,6 +27,11 @@ def words_in(cells):
 
 def code(path):
     return [cell for cell in cells_of(path) if cell.cell_type == "code"]
+
+
+def names_set_by(source):
+    symbols = symtable.symtable(source, "cell", "exec").get_symbols()
+    return {symbol.get_name() for symbol in symbols if symbol.is_assigned()}
 
 
 @every_notebook
@@ -75,6 +84,30 @@ def test_the_claims_come_last_and_in_order(path):
     ids = re.findall(r'claim\(\s*"([^"]+)"', audit)
     assert ids == sorted(ids, key=natural)
     assert ids or "assert" in audit
+
+
+@every_notebook
+def test_each_parameter_has_a_type_a_help_text_and_a_usual_value(path):
+    parameters = papermill.inspect_notebook(path)
+    (cell,) = [cell for cell in code(path) if "parameters" in tags_of(cell)]
+    assert set(parameters) == names_set_by(cell.source) >= {"figure_folder"}
+    for about in parameters.values():
+        assert about["inferred_type_name"] != "None" and about["help"]
+    (call,) = re.findall(r"(?ms)^usual_values\(.*", code(path)[1].source)
+    usual = {keyword.arg for keyword in ast.parse(call).body[0].value.keywords}
+    if "data_file" not in parameters:  # the text says nothing of a reader's own table
+        assert usual == set(parameters) - {"figure_folder"}
+    others = [other for other in code(path) if other is not cell]
+    assert not [name for other in others for name in names_set_by(other.source) & usual]
+    assert "This run has" not in path.read_text("utf-8")
+
+
+@every_notebook
+def test_each_exercise_is_announced_by_the_cell_above(path):
+    """That is how papermill, which sends no tags, keeps a student's working out of the lesson."""
+    for above, cell in itertools.pairwise(code(path)):
+        is_exercise = bool({"exercise", "open-exercise"} & set(tags_of(cell)))
+        assert is_exercise == bool(re.search(r"\b(open_)?exercise\(", above.source))
 
 
 @every_lesson

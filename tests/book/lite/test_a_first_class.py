@@ -33,6 +33,12 @@ def test_from_the_link_to_handing_in(student, tmp_path):
     page.mouse.up()
     page.screenshot(path=tmp_path / "slider.png")
 
+    student.type_into("simulate_exit(0, -12, 12).times", "half_width = 99")  # the open exercise
+    student.run_cell("half_width = 99")
+    page.get_by_text("for this cell only").wait_for()
+    student.type_into("half_width = 99", "print('half of it:', half_width)")
+    assert student.run_cell("half of it:") == "half of it: 10\n"
+
     student.type_into(STARTER, "check_3((3, 3))")
     assert student.run_cell("check_3((").startswith("Not yet.")
     student.type_into("check_3((", ANSWER)
