@@ -41,7 +41,7 @@ for _name, _value in list(globals().items()):
 
 
 def with_answers(path):
-    """A notebook's cells, with meddling in each exercise, and a wrong answer and the solution after.
+    """A notebook's cells, with meddling, a wrong answer and the solution at each exercise.
 
     The solutions come again at the end, as a student may run everything before answering.
     """
