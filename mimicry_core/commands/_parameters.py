@@ -36,6 +36,8 @@ def _assigned(node: ast.AST, value: Any = None) -> dict[str, Any]:
             return {}  # these have variables of their own
         case ast.Assign(targets=targets, value=source):
             parts = [(target, _literal(source, None)) for target in targets]
+        case ast.AnnAssign(target=target, annotation=ast.Name("float"), value=ast.expr() as source):
+            parts = [(target, _literal(source, 1.0))]  # math.log(7), too, is a number
         case ast.AnnAssign(target=target, value=ast.expr() as source):
             parts = [(target, _literal(source, None))]
         case ast.Tuple(elts=targets) | ast.List(elts=targets):

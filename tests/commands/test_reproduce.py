@@ -142,6 +142,7 @@ def test_running_one_notebook_keeps_the_results_of_the_others(root):
         (["coupled_cline"], "Did you mean 05_coupled_clines?"),
         (["5", "-p", "replicats", "3"], "05_coupled_clines takes delta, alpha_A, alpha_B,"),
         (["5", "-p", "seed", "one"], "seed needs a value like 1"),
+        (["5", "-p", "delta", "math.log(5)"], "delta needs a value like 1.0"),
         (["5", "--timeout", "0"], "--timeout must be"),
         (["5", "--jobs", "0"], "--jobs must be"),
         (["5", "-p", "seed", "{1, 2}"], "cannot be the set"),
