@@ -1,5 +1,6 @@
 """Where we are running, and how many things can run at once."""
 
+import functools
 import math
 import os
 import sys
@@ -16,11 +17,19 @@ def is_browser() -> bool:
     return sys.platform == "emscripten"
 
 
-def cores() -> int:
-    """The number of processor cores that this process may use."""
+@functools.cache
+def has_threads() -> bool:
+    """Whether a thread can be started. In a browser it cannot."""
     try:
         threading.Thread().start()
-    except RuntimeError:  # as in a browser
+    except RuntimeError:
+        return False
+    return True
+
+
+def cores() -> int:
+    """The number of processor cores that this process may use."""
+    if not has_threads():
         return 1
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(count or 1, _quota() or count or 1)

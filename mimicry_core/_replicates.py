@@ -11,15 +11,14 @@ from typing import TypeVar
 import numpy as np
 
 from mimicry_core._checks import integer
-from mimicry_core._cores import cores
+from mimicry_core._cores import cores, has_threads
+from mimicry_core._limits import MOST_WORKERS
 from mimicry_core._progress import Progress
 
 Result = TypeVar("Result")
 Checkpoint = Callable[[], None]
 #: A task takes its own random generator, and calls the checkpoint every few milliseconds.
 Task = Callable[[np.random.Generator, Checkpoint], Result]
-
-_MOST_BUNDLES = 128  # many short replicates travel together, to spare a cluster's scheduler
 
 
 def replicate(
@@ -31,15 +30,17 @@ def replicate(
     stops our own threads at once. On the caller's executor it cancels what has not started.
     """
     count, seed = integer("replicates", count, 1), integer("seed", seed, 0)
-    if executor is None and (count == 1 or cores() == 1):
+    if executor is None and not has_threads():
         return _run(task, seed, Progress(range(count), unit="replicate"), None)
     if executor is None:
+        # Even one replicate leaves the main thread, where Ctrl-C would crash a call into Numba.
+        pool = futures.ThreadPoolExecutor(cores())  # the compiled loops release the GIL
         stop = threading.Event()
-        with futures.ThreadPoolExecutor(cores()) as pool:  # the compiled loops release the GIL
-            try:
-                return _gather(pool, task, count, seed, stop)
-            finally:
-                stop.set()
+        try:
+            return _gather(pool, task, count, seed, stop)
+        finally:
+            stop.set()
+            pool.shutdown(wait=False)
     if not isinstance(executor, futures.Executor):
         raise TypeError(
             f"executor must be a concurrent.futures.Executor or None, not {executor!r}. "
@@ -55,7 +56,7 @@ def _gather(
     seed: int,
     stop: threading.Event | None,
 ) -> list[Result]:
-    size = math.ceil(count / _MOST_BUNDLES)
+    size = math.ceil(count / MOST_WORKERS)
     bundles = []
     # Ctrl-C in `futures.wait` can leave a future locked, and its worker then waits for ever.
     finished: queue.SimpleQueue[futures.Future[list[Result]]] = queue.SimpleQueue()

@@ -72,3 +72,38 @@ def test_a_long_run_shows_progress_and_stops_on_ctrl_c(run):
             assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
         finally:
             process.kill()
+
+
+# An alarm stands in for Ctrl-C. With many close times, it often falls in a call into Numba.
+INTERRUPTED = """
+import signal
+import numpy as np
+from mimicry_core import *
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+meadow = FrogsAndButterflies(equations=BatesianPredator())
+plane = PlanarClines(clines=CoupledClines(alpha_B=2))
+stripes = np.repeat([[True], [False]], 32, axis=0).repeat(16, axis=1)
+for run in [
+    lambda time: meadow.snapshots((100, 100, 100), [1e-3 * time]),
+    lambda time: meadow.simulate((1, 1, 1), np.linspace(0, 1e-3, 20_000) * time, 1),
+    lambda time: plane.evolve(stripes, [100 * time]),
+    lambda time: CoupledClines().simulate(1e4 * time, 1),
+    lambda time: MigrationTrough().simulate(1e4 * time, 1),
+    lambda time: SteppingStones().simulate([1, 0], [100 * time], 1),
+]:
+    run(1)
+    for _ in range(5):
+        try:
+            signal.setitimer(signal.ITIMER_REAL, 0.1)
+            run(1e8)
+        except KeyboardInterrupt:
+            print("stopped")
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_ctrl_c_stops_one_replicate_of_any_simulator():
+    # Python waits for its threads as it ends, so this also shows that the work itself stopped.
+    printed = subprocess.check_output([sys.executable, "-c", INTERRUPTED], text=True, timeout=600)
+    assert printed.split() == ["stopped"] * 30

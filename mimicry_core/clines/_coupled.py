@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 
 from mimicry_core import _checks
 from mimicry_core._checks import Array, PerSpecies
+from mimicry_core._limits import refuse_too_much
 from mimicry_core._replicates import mean_and_error, replicate
 from mimicry_core.clines._gap import GapChain
 from mimicry_core.clines._mortality import RANGES, Species
 
 _FEWEST_STRETCHES = 64
+_EVENT_SECONDS, _RECORD_BYTES = 1e-8, 64  # roughly what each costs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -123,11 +125,18 @@ class CoupledClines:
         from mimicry_core.clines._walks import two_boundaries
 
         duration = _checks.number("duration", duration, 0, above=True)
-        parts = math.ceil(_FEWEST_STRETCHES / _checks.integer("replicates", replicates, 1))
-        cuts = np.linspace(0, duration, parts + 1)
-        recorded = np.linspace(0, duration, _checks.integer("record", record, 0))
-        times = np.union1d(cuts, recorded)
+        replicates = _checks.integer("replicates", replicates, 1)
+        record = _checks.integer("record", record, 0)
         rates = np.array(list(self._chain.steps.values()), dtype=float)
+        events = duration * float(rates.sum(axis=1).min())
+        seconds, kept = events * _EVENT_SECONDS, record * _RECORD_BYTES
+        sizes = "duration, replicates or record"
+        refuse_too_much(sizes, replicates, executor, seconds=seconds, kept=kept)
+
+        parts = math.ceil(_FEWEST_STRETCHES / replicates)
+        cuts = np.linspace(0, duration, parts + 1)
+        recorded = np.linspace(0, duration, record)
+        times = np.union1d(cuts, recorded)
         task = partial(two_boundaries, rates, times)
         paths = np.array(replicate(task, replicates, seed, executor))
 

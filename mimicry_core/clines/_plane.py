@@ -11,8 +11,11 @@ from numpy.typing import ArrayLike
 
 from mimicry_core import _checks
 from mimicry_core._checks import Array
+from mimicry_core._limits import refuse_too_much
 from mimicry_core._replicates import Checkpoint, mean_and_error, replicate
 from mimicry_core.clines._coupled import CoupledClines
+
+_FLIP_SECONDS, _SITE_BYTES = 1e-7, 7  # roughly what each costs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +72,11 @@ class PlanarClines:
         replicates = _checks.integer("replicates", replicates, 2)
         width = _checks.integer("width", width, 3, 2**15)
         length = _checks.integer("length", length, 6, 2**30 // width)
-        task = partial(_front, self._rates(), self.neighbourhood, length, width, times)
+        rates = self._rates()
+        seconds, working = self._seconds(rates, width, duration), length * width * _SITE_BYTES
+        sizes = "duration, replicates, width or length"
+        refuse_too_much(sizes, replicates, executor, seconds=seconds, kept=0, working=working)
+        task = partial(_front, rates, self.neighbourhood, length, width, times)
         runs = np.array([run for run in replicate(task, replicates, seed, executor) if run])
         if lost := replicates - len(runs):
             message = f"{lost} of {replicates} fronts reached the edge: raise length above {length}"
@@ -102,14 +109,29 @@ class PlanarClines:
                 f"at least 3 by 3, not {pattern.shape}"
             )
         rng = np.random.default_rng(_checks.integer("seed", seed, 0))
-        offsets = OFFSETS[self.neighbourhood]
-        codes = encode(np.broadcast_to(pattern, (2, *pattern.shape[-2:])), offsets)
-        lattice = Lattice(np.ascontiguousarray(codes), self._rates(), offsets, rng, walls=False)
-        frames = []
-        for time in times:
-            lattice.advance(time, lambda: None)
-            frames.append(lattice.morphs())
-        return np.array(frames)
+        offsets, rates = OFFSETS[self.neighbourhood], self._rates()
+        both = np.broadcast_to(pattern, (2, *pattern.shape[-2:]))
+        seconds, kept = self._seconds(rates, both.shape[-1], times[-1]), len(times) * both.nbytes
+        sizes = "times, their number or the size of start"
+        refuse_too_much(sizes, seconds=seconds, kept=kept, working=both.size * _SITE_BYTES)
+        codes = np.ascontiguousarray(encode(both, offsets))
+        lattice = Lattice(codes, rates, offsets, rng, walls=False)
+
+        def film(_: np.random.Generator, checkpoint: Checkpoint) -> Array:
+            frames = np.empty((len(times), *both.shape), bool)
+            for index, time in enumerate(times):
+                lattice.advance(time, checkpoint)
+                frames[index] = lattice.morphs()
+            return frames
+
+        return replicate(film, 1, seed, None)[0]  # so that Ctrl-C stops it as it does the others
+
+    def _seconds(self, rates: Array, width: int, duration: float) -> float:
+        """Roughly how long a straight front takes to compute."""
+        from mimicry_core.clines._flips import OFFSETS, straight_front
+
+        column = straight_front(length=6, width=1, offsets=OFFSETS[self.neighbourhood])
+        return float(rates[column].sum()) * width * float(duration) * _FLIP_SECONDS
 
     def _rates(self) -> Array:
         """The rate at which each species flips, for each code of a site."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from mimicry_core import _checks
 from mimicry_core._checks import Array
+from mimicry_core._limits import refuse_too_much
 from mimicry_core._replicates import Checkpoint, replicate
 
 PerDeme = float | ArrayLike
@@ -17,6 +18,7 @@ PerDeme = float | ArrayLike
 _SHARES = ("s_A", "s_B", "dominance", "migration")
 _PER_DEME = ("size", "emigration", "settlement")
 _BLOCK = 32  # replicates that advance together, whatever the number of workers
+_GENERATION_SECONDS, _DEME_SECONDS = 2e-5, 3e-8  # roughly what a generation takes, and each deme
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +64,9 @@ class SteppingStones:
 
         Here only the ratios of the sizes matter.
         """
-        return self._run(*self._checked(start, generations), None, lambda: None)
+        p, wanted = self._checked(start, generations)
+        _refuse_too_much("generations", p, wanted, 1, None)
+        return self._run(p, wanted, None, lambda: None)
 
     def simulate(
         self,
@@ -84,9 +88,10 @@ class SteppingStones:
             raise ValueError("size must be in [0.5, 1e9] for drift, which counts whole genes")
         replicates = _checks.integer("replicates", replicates, 1)
         block = np.tile(p, (min(replicates, _BLOCK), 1))
+        blocks = math.ceil(replicates / _BLOCK)
+        _refuse_too_much("generations or replicates", block, wanted, blocks, executor)
         task = partial(self._run, block, wanted)
-        blocks = replicate(task, math.ceil(replicates / _BLOCK), seed, executor)
-        return np.concatenate(blocks)[:replicates]
+        return np.concatenate(replicate(task, blocks, seed, executor))[:replicates]
 
     def _run(
         self, p: Array, generations: Array, rng: np.random.Generator | None, checkpoint: Checkpoint
@@ -96,7 +101,7 @@ class SteppingStones:
         genes = np.broadcast_to(np.rint(2 * np.asarray(self.size)), p.shape)
         records = []
         for steps in np.diff(generations, prepend=0):
-            for _ in range(steps):
+            for _ in range(int(steps)):
                 checkpoint()
                 p = self._select(p)
                 step_up = p[..., 1:] - p[..., :-1]
@@ -141,9 +146,15 @@ class SteppingStones:
             values = getattr(self, name)
             if np.ndim(values) and len(values) != len(p):
                 raise ValueError(f"start has {len(p)} demes, but {name} has {len(values)}")
-        wanted = _checks.moments("generations", _checks.whole_numbers("generations", generations))
-        _checks.number("the last of generations", wanted[-1].item(), 0, 1e15)
-        return p, wanted.astype(int)
+        return p, _checks.moments("generations", _checks.whole_numbers("generations", generations))
+
+
+def _refuse_too_much(
+    arguments: str, block: Array, generations: Array, blocks: int, executor: Executor | None
+) -> None:
+    seconds = generations[-1] * (_GENERATION_SECONDS + block.size * _DEME_SECONDS)
+    kept = 2 * len(generations) * block.nbytes  # the records are copied as they are joined
+    refuse_too_much(arguments, blocks, executor, seconds=seconds, kept=kept)
 
 
 def _drawn_afresh(p: Array, genes: Array, rng: np.random.Generator) -> Array:

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike
 
 from mimicry_core import _checks
 from mimicry_core._checks import Array
+from mimicry_core._limits import refuse_too_much
 from mimicry_core._replicates import mean_and_error, replicate
 from mimicry_core.clines._mortality import RANGES, Species, wide
 
 _FARTHEST = 10**6  # sites from the centre: sums over sites are held in memory
-_MOST_EVENTS = 1e12  # hours of computing
+_EVENT_SECONDS, _RECORD_BYTES = 3e-8, 24  # roughly what each costs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -118,8 +119,13 @@ class MigrationTrough:
         from mimicry_core.clines._walks import one_boundary
 
         duration = _checks.number("duration", duration, 0, above=True)
-        times = np.linspace(0, duration, _checks.integer("record", record, 2))
+        replicates = _checks.integer("replicates", replicates, 1)
+        record = _checks.integer("record", record, 2)
         start = _checks.integer("start", start, -_FARTHEST, _FARTHEST)
+        seconds, kept = self._seconds(duration), record * _RECORD_BYTES
+        sizes = "duration, replicates or record"
+        refuse_too_much(sizes, replicates, executor, seconds=seconds, kept=kept)
+        times = np.linspace(0, duration, record)
         task = partial(one_boundary, self._settings(), start, (-math.inf, math.inf), times)
         runs = replicate(task, replicates, seed, executor)
         return TroughRun(times=times, paths=np.array([path for path, _, _ in runs]))
@@ -138,14 +144,11 @@ class MigrationTrough:
         from mimicry_core.clines._walks import one_boundary
 
         replicates = _checks.integer("replicates", replicates, 2)
-        settings, expected = self._settings(), self.mean_exit_time(start, left, right)
-        if not expected * replicates * max(*settings[2:], 1e-290) < _MOST_EVENTS:
-            raise ValueError(
-                f"the mean exit time is {expected:.3g}, too long to simulate: "
-                "lower a or half_width, or use mean_exit_time()"
-            )
+        seconds = self._seconds(self.mean_exit_time(start, left, right))
+        sizes = "replicates, a or half_width, bring left and right nearer, or use mean_exit_time()"
+        refuse_too_much(sizes, replicates, executor, seconds=seconds, kept=0)
         ends, never = (float(left), float(right)), np.array([math.inf])
-        task = partial(one_boundary, settings, int(start), ends, never)
+        task = partial(one_boundary, self._settings(), int(start), ends, never)
         _, times, sites = zip(*replicate(task, replicates, seed, executor), strict=True)
         mean, error = mean_and_error(np.array(times))
         return ExitRun(
@@ -161,6 +164,11 @@ class MigrationTrough:
     def _settings(self) -> tuple[float, float, float, float]:
         log_A, log_B = self._log_deaths()
         return self.a, self.half_width, math.exp(log_A), math.exp(log_B)
+
+    def _seconds(self, duration: float) -> float:
+        """Roughly how long one replicate takes to compute."""
+        *_, death_A, death_B = self._settings()
+        return duration * max(death_A, death_B, 1e-290) * _EVENT_SECONDS  # never infinity times 0
 
     def _log_migration(self, sites: Array) -> Array:
         return self.a * np.minimum(abs(sites), self.half_width) ** 2

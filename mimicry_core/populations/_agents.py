@@ -9,8 +9,13 @@ from numpy.typing import ArrayLike
 
 from mimicry_core import _checks
 from mimicry_core._checks import POSITIVE, Array
-from mimicry_core._replicates import Task, replicate
+from mimicry_core._limits import refuse_too_much
+from mimicry_core._replicates import replicate
 from mimicry_core.populations._batesian_predator import BatesianPredator
+
+# Roughly what an animal or a plot costs: in each step, while the meadow lives, and in a snapshot.
+_STEP_SECONDS, _LIVING_BYTES, _SNAPSHOT_BYTES = 2e-8, 250, 100
+_RECORD_BYTES = 200  # of three head counts
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +65,7 @@ class FrogsAndButterflies:
         executor: Executor | None = None,
     ) -> Array:
         """Densities with shape (replicates, times, 3), from animals scattered at random."""
-        runs = replicate(self._task(start, times, False), replicates, seed, executor)
+        runs = self._runs(start, times, replicates, seed, executor, whole=False)
         return np.array(runs) / self.area
 
     def snapshots(self, start: ArrayLike, times: ArrayLike, seed: int = 1) -> list[Array]:
@@ -68,17 +73,35 @@ class FrogsAndButterflies:
 
         This is the first replicate of `simulate` with the same times and seed.
         """
-        return replicate(self._task(start, times, True), 1, seed, None)[0]
+        return self._runs(start, times, 1, seed, None, whole=True)[0]
 
-    def _task(self, start: ArrayLike, times: ArrayLike, whole: bool) -> Task[list[Array]]:
-        from mimicry_core.populations._meadow import live
+    def _runs(
+        self,
+        start: ArrayLike,
+        times: ArrayLike,
+        replicates: int,
+        seed: int,
+        executor: Executor | None,
+        whole: bool,
+    ) -> list[list[Array]]:
+        from mimicry_core.populations._meadow import CHANCE, live
 
         model = self.equations
-        densities = model._one_state("start", start)
-        if self.area * max(densities.sum(), model.K1 + model.K2) > 1e7:
-            raise ValueError(f"area {self.area:g} would hold more than ten million animals")
+        densities, times = model._one_state("start", start), _checks.moments("times", times)
+        replicates = _checks.integer("replicates", replicates, 1)
+        size = self.area * max(densities.sum(), model.K1 + model.K2) + self.cells**2
+        fastest = max(model.lambda1 * model.K1, model.lambda2 * model.K2, model.mu)
+        refuse_too_much(
+            "times, replicates, area, cells or start",
+            replicates,
+            executor,
+            seconds=times[-1] * fastest / CHANCE * size * _STEP_SECONDS,
+            kept=len(times) * (size * _SNAPSHOT_BYTES if whole else _RECORD_BYTES),
+            working=size * _LIVING_BYTES,
+        )
         rules = (model.lambda1, model.lambda2, model.K1, model.K2, model.delta, model.c, model.mu)
         plot_area = self.area / self.cells**2
         meadow = (int(self.cells), plot_area, self.movement, bool(self.self_crowding))
         counts = np.rint(densities * self.area).astype(int)
-        return partial(live, rules, meadow, counts, _checks.moments("times", times), whole)
+        task = partial(live, rules, meadow, counts, times, whole)
+        return replicate(task, replicates, seed, executor)

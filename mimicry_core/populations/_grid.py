@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 
 from mimicry_core._checks import Array, Ranges, number
+from mimicry_core._limits import refuse_too_much
+
+_POINT_SECONDS, _POINT_BYTES = 1e-6, 100  # roughly what one costs, in a map of ours
 
 
 class Grid:
@@ -23,6 +26,8 @@ class Grid:
         except ValueError:
             raise ValueError(f"{' and '.join(given)} must have shapes that broadcast") from None
         self.size = math.prod(self.shape)
+        sizes = f"the number of values of {' or '.join(given)}"
+        refuse_too_much(sizes, seconds=self.size * _POINT_SECONDS, kept=self.size * _POINT_BYTES)
         self._parts = {name: list(map(self._flat, arrays)) for name, arrays in parts.items()}
 
     def at(self, points: Any) -> dict[str, Any]:

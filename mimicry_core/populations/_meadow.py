@@ -16,7 +16,7 @@ Rules = tuple[float, float, float, float, float, float, float]
 Meadow = tuple[int, float, float, bool]
 
 _MODEL, _MIMIC, _FROG = range(3)
-_CHANCE = 0.05  # the greatest chance of any event for one animal in one step
+CHANCE = 0.05  # the greatest chance of any event for one animal in one step
 _BURST = 1 << 20  # animal-steps between two chances to hear Ctrl-C
 
 
@@ -54,7 +54,7 @@ def _step_by_arrays(
     heads = np.bincount(groups, minlength=3 * cells**2).reshape(-1, 3)
     attacks = delta / (K2 * plot_area**2) * heads[:, _MIMIC] * heads[:, _FROG]
     fastest = max(mu, (breeding + crowding * heads[:, :_FROG] + attacks[:, None]).max())
-    step = min(_CHANCE / fastest, until - now)
+    step = min(CHANCE / fastest, until - now)
 
     prey = slice(kinds.searchsorted(_FROG))
     kind, group, eaten = kinds[prey], groups[prey], attacks[plots[prey]]
@@ -80,7 +80,8 @@ def _advance(
     breeding, crowding = (lambda1 * K1, lambda2 * K2), (lambda1 / plot_area, lambda2 / plot_area)
     attack = delta / (K2 * plot_area**2)
     # Making an array costs more than a small meadow's step, so these are made once, with room.
-    count, room, work = len(animals), 4 * len(animals), 0
+    count, work = len(animals), 0
+    room = 2 * count + min(2 * count, _BURST)
     before, after = np.empty((room, 3)), np.empty((room, 3))
     plots, copies = np.empty(room, np.int64), np.empty(room, np.int64)
     heads, meals = np.empty((cells * cells, 3), np.int64), np.empty((cells * cells, 3), np.int64)
@@ -103,7 +104,7 @@ def _advance(
             eaten = attack * heads[plot, _MIMIC] * heads[plot, _FROG]
             for kind in (_MODEL, _MIMIC):
                 fastest = max(fastest, breeding[kind] + crowding[kind] * heads[plot, kind] + eaten)
-        step = min(_CHANCE / fastest, until - now)
+        step = min(CHANCE / fastest, until - now)
         now = until if step == until - now else now + step
 
         # copies: 0 for an animal that dies, 1 for one that lives, and more for one that breeds.

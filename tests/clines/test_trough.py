@@ -97,7 +97,7 @@ def test_simulated_positions_follow_the_law():
         (lambda: MigrationTrough().position_probability(0.5), "x must"),
         (lambda: MigrationTrough().mean_exit_time(13, -12, 12), r"start .*\[-12, 12\]"),
         (lambda: MigrationTrough().mean_exit_time(0, 3, 3), "right"),
-        (lambda: MigrationTrough(a=0.3).simulate_exit(0, -12, 12), "too long to simulate"),
+        (lambda: MigrationTrough(a=0.3).simulate_exit(0, -12, 12), "days.*mean_exit_time"),
     ],
 )
 def test_bad_input_is_named(call, words):
