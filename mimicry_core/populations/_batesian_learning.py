@@ -28,7 +28,8 @@ class BatesianLearning(BuiltInModel):
 
     The origin has no Jacobian. It is "stable" if it draws in every small population of both
     species, and "sector stable" if it draws in a range of shares. Its `eigenvalues` are the
-    growth rates of the total along the rays on which the share does not change.
+    growth rates of the total along the rays on which the share does not change. With no mimics and
+    s < 1, the Jacobian's upper right entry is -inf.
     """
 
     r1: float = 1.0
@@ -58,10 +59,9 @@ class BatesianLearning(BuiltInModel):
             self.r2 * (1 - M / self.K2) - self.beta * attack,
         )
 
-    def jacobian(self, state: Any) -> Any:
-        """The Jacobian at `state`. With no mimics and s < 1, its upper right entry is -inf."""
-        matrix = super().jacobian(state)
-        if isinstance(matrix, np.ndarray) and state[1] == 0 and self.s != 1:
+    def _jacobian(self, state: Array) -> Array:
+        matrix = super()._jacobian(state)
+        if state[1] == 0 and self.s != 1:
             matrix[0, 1] = -math.inf if self.s < 1 and self.alpha * self.P > 0 else 0
         return matrix
 

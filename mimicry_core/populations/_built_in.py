@@ -42,7 +42,15 @@ class BuiltInModel(PopulationModel):
     def _classify(self, state: Array, present: list[int]) -> tuple[Array, Any]:
         """The eigenvalues (along the last axis) and the index into WORDS."""
         eigenvalues = self._eigenvalues(state, present)
+        when_rare = self._rates(np.zeros_like(state)).T
+        _stability.refuse_hidden_rates(eigenvalues, when_rare, self.species)
         return eigenvalues, _stability.verdict(eigenvalues)
+
+    def _jacobian(self, state: Array) -> Array:
+        if not state.any() and self._depends_on_shares():
+            raise ValueError("state is the origin, where this model has no Jacobian")
+        slopes = _stability.slopes(self._rates, state, range(len(state)))
+        return np.diag(self._rates(state)) + state[:, None] * slopes
 
     def _depends_on_shares(self) -> bool:
         return False
@@ -56,8 +64,11 @@ class BuiltInModel(PopulationModel):
 
     def _rates(self, state: Array) -> Array:
         rates = np.empty(state.shape, state.dtype)
-        for row, rate in enumerate(self.g(*state)):
-            rates[row] = rate
+        try:
+            for row, rate in enumerate(self.g(*state)):
+                rates[row] = rate
+        except TypeError as error:
+            raise TypeError("symbols allow only growth and jacobian, at one state") from error
         return rates
 
 
@@ -67,6 +78,7 @@ class ClosedForm:
     def __init__(self, model: BuiltInModel) -> None:
         self.model = model
         self.rates: Rates = model._rates
+        self.jacobian = model._jacobian
 
     def with_symbols(self, symbols: dict[str, Any]) -> Any:
         return self.model._with(**symbols)
@@ -78,12 +90,6 @@ class ClosedForm:
     def why_lost(self) -> str:
         """Why the last path could not be followed. Our own g is always smooth."""
         return "the densities swing too often"
-
-    def jacobian(self, state: Array) -> Array:
-        if not state.any() and self.model._depends_on_shares():
-            raise ValueError("state is the origin, where this model has no Jacobian")
-        slopes = _stability.slopes(self.rates, state, range(len(state)))
-        return np.diag(self.rates(state)) + state[:, None] * slopes
 
     def eigenvalues(self, state: Array) -> Array:
         """One for each species. That of an absent species is its growth rate when rare."""

@@ -31,7 +31,7 @@ _RESTING = 1e-8  # growth this small beside the slowest rate would move nothing 
 _STEADY = 1e-6  # a rate that changes less than this in a whole stage has reached its limit
 _GONE = -60.0  # a logarithm of density that counts as extinct
 
-_NO_SPEED = 1e-9  # an eigenvalue this small beside the largest sets no time scale
+_NO_SPEED = 1e-11  # an eigenvalue this small beside the largest sets no time scale
 _FIRST_STAGE = 16  # in units of the median time scale
 _BEFORE_CYCLES = 100  # in units of the slowest time scale: cycles are sought from then on
 _PATIENCE = 3000  # in the same units
@@ -115,6 +115,12 @@ class _Community:
             allowance = steps + 4 * min(effort, _MOST_EFFORT)  # the next stage is longer
 
             lost = np.isnan(logs).any(axis=0)
+            if lost.any() and elapsed > stage:
+                # Once a fast species has settled, a solver that begins there may not see that the
+                # equations are stiff. From the very start it does.
+                first, until = _flow.logarithm(starts[:, waiting[lost]]), np.array([elapsed])
+                logs[:, lost] = _flow.follow(self.rates, first, until, _TOLERANCE, _FIRST_STEPS)[0]
+                lost = np.isnan(logs).any(axis=0)
             names[waiting[lost]] = _LOST
             waiting, logs, before = waiting[~lost], logs[:, ~lost], growth[:, ~lost]
             growth = _flow.rates_at(self.rates, logs)[self.present]

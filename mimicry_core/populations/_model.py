@@ -29,6 +29,7 @@ class PopulationModel(ABC):
     use `np.exp`, `math.log`, powers and `if`, and its parameters may be vectors or matrices. The
     units do not matter, if g bends somewhere between the densities 1e-24 and 1e24. An inflow such
     as `3 / C` fills an empty vessel, and a toll such as `-0.1 / N` can empty one in a finite time.
+    With a guard, as in `3 / C if C > 0 else 0`, an empty vessel stays empty.
     """
 
     species: ClassVar[tuple[str, ...]]
@@ -158,6 +159,11 @@ class PopulationModel(ABC):
             _checks.choice("parameter", name, tuple(numbers))
         return numbers
 
+    def _attributes(self) -> dict[str, Any]:
+        """All that the model holds, in its slots or not."""
+        slots = [name for kind in type(self).__mro__ for name in vars(kind).get("__slots__", ())]
+        return vars(self) | {name: getattr(self, name, None) for name in slots}
+
     @classmethod
     def _refuse_constants(cls, names: Iterable[str]) -> None:
         """`K = 10` in a class, with no type, is a constant that is easily taken for a parameter."""
@@ -184,13 +190,14 @@ class PopulationModel(ABC):
 
     def _has_symbols(self, state: Any) -> bool:
         """Whether `state` is a list of densities, and it or a parameter holds a SymPy symbol."""
-        is_listed = isinstance(state, tuple | list) or is_symbolic(state)
+        is_listed = isinstance(state, tuple | list) or is_symbolic(state) or np.ndim(state) == 1
         if not is_listed or len(state) != len(self._species()):
             return False
-        values = list(state)
-        for parameter in vars(self).values():
-            values += _flattened(parameter)
-        return any(map(is_symbolic, values))
+        return any(map(is_symbolic, state)) or self._is_in_symbols()
+
+    def _is_in_symbols(self) -> bool:
+        values = [value for value in self._attributes().values() if not isinstance(value, float)]
+        return any(is_symbolic(part) for value in values for part in _flattened(value))
 
     def _states(self, name: str, given: Any) -> Array:
         """Checked densities, with the species on the first axis."""

@@ -20,6 +20,7 @@ TINY = 1e-300  # stands in for 0 where we must divide, and is near the least tha
 _NUDGE = 1e-20  # of a density: an imaginary step whose square is lost in rounding
 _NUDGE_AT_ZERO = 1e-100  # as small beside any density that a model might have as its scale
 _ZERO = 1e-11  # a real part this small beside the largest eigenvalue is rounding error
+_MATTERS = 1e-4  # a real part this large beside a species' own rate may not be taken for 0
 _ALL_ZERO = 1e-7  # if all eigenvalues are truly 0, rounding leaves them near √precision
 _SAME_POINT = 1e-9  # two formulas for one equilibrium agree at least this well
 
@@ -30,7 +31,8 @@ class Equilibrium:
 
     Points of one kind are numbered in order of their first density: "coexistence 1", and so on.
     A point is "sector stable" if it attracts from some directions only. An eigenvalue that is
-    below about 1e-10 of the largest cannot be told from rounding, and counts as 0.
+    below about 1e-10 of the largest cannot be told from rounding, and counts as 0. If that
+    would hide the rate of a slow species, there is no verdict, but a ValueError.
 
     Your own g may have no value where species are absent. Its limit there is then used, or else
     the limit of the Jacobian. With neither, as for y / (x + y) at the origin, small numbers of
@@ -86,6 +88,23 @@ def verdict(values: Array) -> Any:
     sign = signs(values)
     low, high = sign.min(axis=-1), sign.max(axis=-1)
     return np.select([high < 0, high == 0, low < 0], [STABLE, MARGINAL, SADDLE], UNSTABLE)
+
+
+def refuse_hidden_rates(values: Array, paces: Array, species: Sequence[str]) -> None:
+    """Refuse eigenvalues of which one counts as 0 only because some species is far faster.
+
+    `paces` has a usual growth rate for each species, and the shape of `values`.
+    """
+    dropped = np.where(signs(values) == 0, abs(values.real), 0).max(axis=-1, keepdims=True)
+    is_hidden = (paces != 0) & (dropped > _MATTERS * abs(paces))
+    if is_hidden.any():
+        *point, slow = np.argwhere(is_hidden)[0]
+        fastest = np.nan_to_num(abs(values[*point]), posinf=0).max()
+        raise ValueError(
+            f"the rates {abs(paces[*point, slow]):.2g}, of {species[slow]!r}, and {fastest:.2g} "
+            "are too far apart to tell the slower from rounding error. Bring them nearer, or "
+            "make the slow species a parameter."
+        )
 
 
 def merges(state: Array, found: list[Equilibrium]) -> bool:

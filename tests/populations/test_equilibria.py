@@ -83,6 +83,13 @@ def test_the_jacobian_equals_sympys():
             assert model.jacobian(state) == approx(expected, rel=1e-10, abs=1e-10)
 
 
+@pytest.mark.parametrize("state", [[3, 4], [0.5, 4.0], sp.symbols("N M")])
+def test_symbols_take_a_state_in_an_array(state):
+    model = BatesianLearning().in_symbols()
+    assert model.growth(np.array(state)) == model.growth(state)
+    assert model.jacobian(np.array(state)) == model.jacobian(state)
+
+
 def test_eigenvalues_are_those_of_the_jacobian():
     for model in random_models(30):
         for e in model.equilibria()[1:]:
@@ -217,6 +224,7 @@ def test_a_stability_map_is_equilibria_point_by_point(model, grids):
         (lambda: MullerianCompetition(benefit="dense"), "benefit .*'density'"),
         (lambda: BatesianLearning().growth((1, -1)), "state"),
         (lambda: BatesianLearning().growth((1, 2, 3)), "state must have 2"),
+        (lambda: BatesianLearning().in_symbols().growth(np.ones((2, 3))), "symbols.*one state"),
         (lambda: BatesianLearning().jacobian((1, math.nan)), "state"),
         (lambda: BatesianLearning().jacobian(np.ones((2, 2))), "state must be one state"),
         (lambda: BatesianLearning().trajectory((1,), [1]), "start must have 2"),

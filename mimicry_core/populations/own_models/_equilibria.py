@@ -20,6 +20,7 @@ INCOMPLETE = (
 _DIGITS = 30  # to which an exact root is worked out
 _DUST = 1e-60  # what cancellation leaves of an exact 0, far below those digits
 _IMAGINARY = 1e-15  # a root is real if its imaginary part is less than this, beside its size
+_ROUNDING = 1e-14  # of the largest eigenvalue: what rounding leaves if births equal deaths
 
 
 class Solver:
@@ -86,6 +87,7 @@ class Solver:
         if np.isnan(values).any():
             fault = f"g is not a number beside the equilibrium {state.tolist()}"
             raise ValueError(fault + self.rates.overflows())
+        _stability.refuse_hidden_rates(values, self._paces(values), self.model.species)
         if is_guess:
             self.cautions.add(
                 f"probing cannot settle the stability of {name!r}, as g jumps there, or the rare "
@@ -93,3 +95,11 @@ class Solver:
             )
         values = values if values.imag.any() else values.real
         return Equilibrium(name, state, np.sort(values), WORDS[code])
+
+    def _paces(self, eigenvalues: Array) -> Array:
+        """Each species' growth rate at the origin or, if it has none there, at densities near 1."""
+        when_rare = abs(self.rates(np.zeros((self.count, 1))))[:, 0]
+        near_one = abs(self.rates(1 + np.eye(self.count))).max(axis=1)
+        largest = np.nan_to_num(abs(eigenvalues), posinf=0).max()
+        is_telling = np.isfinite(when_rare) & (when_rare > _ROUNDING * largest)
+        return np.where(is_telling, when_rare, near_one)

@@ -11,6 +11,7 @@ from mimicry_core.populations.own_models._units import units_of
 _DEPTHS = np.logspace(-3, -90, 88)  # of a unit: the distances from an edge at which we look
 _DIRECTIONS, _LEAST_SHARE = 12, 0.01  # of the random mixtures in which we go there
 _SMOOTH = 1e-3  # Jacobians beside an edge that agree this well have one limit
+_LONGER, _STEEPER = 100, 1.1  # a slope that eases this much over longer steps may be infinite
 
 
 @np.errstate(all="ignore")
@@ -19,13 +20,16 @@ def jacobian(rates: Rates, state: Array) -> Array:
     z, absent = state[:, None], np.flatnonzero(state == 0).tolist()
     units = units_of(rates, z.shape)
     (matrix,) = _at(rates, z, np.where(z > 0, z, _DEPTHS[0] * units))
-    if _edges.jumps(rates, z).any():
+    (by_longer_steps,) = _at(rates, z, np.where(z > 0, z, _LONGER * _DEPTHS[0] * units))
+    is_finite = np.isfinite(matrix) & ~(abs(matrix) > _STEEPER * abs(by_longer_steps))
+    is_guarded = _paths.has_steady_gain(rates, z) & ~_paths.inflows(rates, z)
+    if _edges.jumps(rates, z).any() or is_guarded.any():
         cause = "g jumps when an absent species arrives"
-    elif np.isfinite(matrix).all() and _edges.is_continuous(rates, z, absent):
+    elif is_finite.all() and _edges.is_continuous(rates, z, absent):
         return matrix
     elif not absent:
         cause = "g is not finite there"
-    elif _paths.inflows(lambda states: -rates(states), z).any():
+    elif _paths.has_steady_gain(lambda states: -rates(states), z).any():
         cause = "a steady loss stops dead there"
     elif (limit := _limit(rates, z, absent, units)) is None:
         cause = "it is infinite, depends on the direction of approach, or settles too slowly"

@@ -136,8 +136,10 @@ class Map:
             true = _rates.together(replace(self.model, **values), states)
         else:
             true = self._point_by_point(values, states)
-        differs = abs(by_formula(states) - true) > _MISREAD * abs(true)
-        return np.asarray((differs & is_present).any(axis=(0, 1)))
+        formula = by_formula(states)
+        differs = abs(formula - true) > _MISREAD * abs(true)
+        matters = is_present | np.isposinf(formula)  # the second would be taken for an inflow
+        return np.asarray((differs & matters).any(axis=(0, 1)))
 
     def _point_by_point(self, values: Values, states: Array) -> Array:
         """The rates, with a model built for each point. The points are on the last axis."""

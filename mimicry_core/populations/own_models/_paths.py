@@ -15,7 +15,12 @@ _FASTEST = 1e8  # times the usual rates: a faster decline counts as dying out at
 
 
 def inflows(rates: Rates, states: Array) -> Array:
-    """Which absent species appear anyway, because N g(N) stays positive as N falls to 0."""
+    """Which absent species appear anyway. If g guards against dividing by 0, they do not."""
+    return has_steady_gain(rates, states) & ~np.isfinite(rates(states))
+
+
+def has_steady_gain(rates: Rates, states: Array) -> Array:
+    """For which absent species N g(N) stays positive as N falls to 0."""
     flows = np.zeros(states.shape, bool)
     for i in np.flatnonzero((states == 0).any(axis=1)):
         flux = []
@@ -49,7 +54,7 @@ class Flow:
         growth = self.rates(raised)
         if is_absent.any():  # g's own value at an edge comes before its limit there
             at_edge = self.rates(np.where(is_absent, 0, raised))
-            growth = np.where(np.isfinite(at_edge) & ~is_absent, at_edge, growth)
+            growth = np.where(np.isfinite(at_edge), at_edge, growth)
         if states.size and not self.met_nan:
             self.last, self.met_nan = states, bool(np.isnan(growth).any())
         return np.maximum(growth, -self.fastest)

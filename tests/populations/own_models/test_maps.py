@@ -1,6 +1,6 @@
 """The stability maps of a reader's model."""
 
-from dataclasses import InitVar, dataclass, replace
+from dataclasses import InitVar, dataclass, field, replace
 
 import numpy as np
 import pytest
@@ -81,8 +81,9 @@ def test_a_large_map_with_cubic_equilibria_needs_few_points_solved_afresh(solved
     assert len(solved_singly) < 8
 
 
-def test_a_map_refuses_to_convert_a_parameter_twice():
-    @dataclass
+@pytest.mark.parametrize("slots", [False, True])
+def test_a_map_refuses_to_convert_a_parameter_twice(slots):
+    @dataclass(slots=slots)
     class Harvested(PopulationModel):
         r: float
         percent: float
@@ -119,11 +120,50 @@ def test_a_map_refuses_a_model_whose_values_it_could_not_carry_over():
         def __post_init__(self, rate):
             self.r = rate
 
+    class Slotted(Plain):
+        __slots__ = ("K", "r")
+
+    @dataclass
+    class Renamed(Plain):
+        r: float
+        K: float
+        __init__ = Plain.__init__
+
+    @dataclass
+    class Insistent(Forgetful):
+        rate: InitVar[float] = field()
+
+    with pytest.raises(TypeError, match="make Slotted a dataclass"):
+        Slotted(-1, K=10).stability_map(K=[10])
+    for model in Renamed(-1, K=10), Insistent(10, -1):
+        with pytest.raises(TypeError, match="each argument of its constructor a field"):
+            model.stability_map(K=[10])
     assert Plain(-1, K=10).fates([5]) == "extinction"
     with pytest.raises(TypeError, match="make Plain a dataclass"):
         Plain(-1, K=10).stability_map(K=[10])
     with pytest.raises(ValueError, match="the constructor changes r"):
         Forgetful(10, -1).stability_map(K=[10])
+
+
+def test_a_dataclass_with_slots_has_maps_and_symbols():
+    @dataclass(slots=True)
+    class Slotted(PopulationModel):
+        r: float
+        K: float
+        crowding: float = field(init=False)
+        species = ("fish",)
+
+        def __post_init__(self):
+            self.crowding = 1 / self.K
+
+        def g(self, N):
+            return (self.r - self.crowding * N,)
+
+    for repeats in (1, 60):
+        words = Slotted(1, 10).stability_map(K=[-5, 5] * repeats)["fish only"]
+        assert words.tolist() == ["absent", "stable"] * repeats
+    r, K = sp.symbols("r K", positive=True)
+    assert Slotted(1, 10).in_symbols().growth([3])[0] == r - 3 / K
 
 
 @pytest.mark.parametrize("second", [{"beta": (0.11, 1.93)}, {"s": (0.31, 2.9)}])
@@ -158,6 +198,13 @@ def test_a_guard_against_dividing_by_zero_leaves_a_map_quick(solved_singly):
     words = model_of(guarded, a=1).stability_map(a=a)["y only"]
     assert words.tolist() == np.where(a > 1, "stable", "saddle").tolist()
     assert len(solved_singly) < 20
+
+
+def test_a_large_map_sees_a_guard_that_stops_an_inflow():
+    model = model_of(lambda N, rate: (0 if N == 0 else rate / N) - 1, 1, rate=1)
+    rates = np.r_[0, np.linspace(1, 2, 100), 0]  # its ends show no inflow
+    words = model.stability_map(rate=rates)["extinction"]
+    assert words.tolist() == np.where(rates > 0, "unstable", "stable").tolist()
 
 
 def test_a_map_gives_up_on_formulas_that_algebra_cannot_find(solved_singly):

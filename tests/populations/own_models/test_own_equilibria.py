@@ -1,5 +1,6 @@
 """The equilibria of a reader's model, and the messages for a faulty one."""
 
+import functools
 import math
 import warnings
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from textbook import (
 from mimicry_core import (
     BatesianLearning,
     BatesianPredator,
+    MullerianCompetition,
     PopulationModel,
 )
 
@@ -74,6 +76,28 @@ def test_a_subclass_with_its_own_g_does_not_inherit_our_equilibria():
             return model - 100, mimic, predator
 
     assert Harvested().equilibria()[1].state == approx([250, 0, 0])
+
+
+@pytest.mark.parametrize("ours", [BatesianPredator, BatesianLearning, MullerianCompetition])
+def test_a_g_that_wraps_ours_is_not_taken_for_ours(ours):
+    class Halved(ours):
+        @functools.wraps(ours.g)
+        def g(self, first, *others):
+            return ours.g(self, 2 * first, *others)
+
+    alone = ours().equilibria()[1].state
+    assert Halved().equilibria()[1].state == approx(alone / 2)
+
+
+def test_a_subclass_with_its_own_g_has_its_own_jacobian():
+    class Crowded(BatesianLearning):
+        def g(self, N, M):
+            model, mimic = super().g(N, M)
+            return model - 0.01 * M, mimic
+
+    assert Crowded(s=2).jacobian((300, 0)) == approx(np.array([[-1, -3], [0, 1]]))
+    with pytest.raises(ValueError, match="no Jacobian.*infinite"):  # the slope of a square root
+        Crowded(s=0.5).jacobian((300, 0))
 
 
 class Unannotated(PopulationModel):

@@ -54,6 +54,30 @@ def test_an_inflow_is_no_equilibrium_and_fills_an_empty_vessel():
     assert model.fates([(0, 0), (1, 0)]).tolist() == ["y only", "coexistence"]
 
 
+@pytest.mark.parametrize(
+    "gain",
+    [
+        lambda x, rate: 0 if x <= 0 else rate / x,
+        lambda x, rate: 0 if x == 0 else rate / x,
+        lambda x, rate: np.where(x > 0, rate / x, 0),
+    ],
+)
+def test_a_guard_at_zero_keeps_an_empty_vessel_empty(gain):
+    model = model_of(lambda x, y, rate: (gain(x, rate) - 1, 1 - y - x / 4), rate=2)
+    assert listed(model) == expect(
+        ([0, 0], "unstable"), ([2, 0], "saddle"), ([0, 1], "saddle"), ([2, 0.5], "stable")
+    )
+    assert model.trajectory((0, 0.5), [3])[0] == approx([0, 1 / (1 + math.exp(-3))])
+    assert model.fates([(0, 0.5), (1e-9, 0.5)]).tolist() == ["y only", "coexistence"]
+    with pytest.raises(ValueError, match="g jumps when an absent species arrives"):
+        model.jacobian((0, 1))
+
+
+def test_a_guarded_inflow_may_be_large():
+    model = model_of(lambda x, y: ((1e12 / x if x else 0) - 1, 1 - y))
+    assert model.trajectory((0, 0.5), [3])[0] == approx([0, 1 / (1 + math.exp(-3))])
+
+
 def test_chaos_is_undecided_after_a_bounded_effort():
     calls = []
 
