@@ -42,9 +42,11 @@ class BuiltInModel(PopulationModel):
     def _classify(self, state: Array, present: list[int]) -> tuple[Array, Any]:
         """The eigenvalues (along the last axis) and the index into WORDS."""
         eigenvalues = self._eigenvalues(state, present)
-        when_rare = self._rates(np.zeros_like(state)).T
-        _stability.refuse_hidden_rates(eigenvalues, when_rare, self.species)
-        return eigenvalues, _stability.verdict(eigenvalues)
+        code = _stability.verdict(eigenvalues)
+        if np.any((code == _stability.MARGINAL) | (code == _stability.UNSTABLE)):  # else it is sure
+            when_rare = self._rates(np.zeros_like(state)).T
+            _stability.refuse_hidden_rates(eigenvalues, when_rare, self.species)
+        return eigenvalues, code
 
     def _jacobian(self, state: Array) -> Array:
         if not state.any() and self._depends_on_shares():

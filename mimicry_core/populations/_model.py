@@ -193,11 +193,11 @@ class PopulationModel(ABC):
         is_listed = isinstance(state, tuple | list) or is_symbolic(state) or np.ndim(state) == 1
         if not is_listed or len(state) != len(self._species()):
             return False
-        return any(map(is_symbolic, state)) or self._is_in_symbols()
-
-    def _is_in_symbols(self) -> bool:
-        values = [value for value in self._attributes().values() if not isinstance(value, float)]
-        return any(is_symbolic(part) for value in values for part in _flattened(value))
+        values = list(state)
+        for parameter in self._attributes().values():
+            if not isinstance(parameter, float):  # most are, and this is called often
+                values += _flattened(parameter)
+        return any(map(is_symbolic, values))
 
     def _states(self, name: str, given: Any) -> Array:
         """Checked densities, with the species on the first axis."""

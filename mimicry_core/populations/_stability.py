@@ -77,10 +77,14 @@ def eigenvalues(growth: Array, slopes: Array | None, state: Array, present: list
     return values if values.imag.any() else values.real
 
 
+def fastest(values: Array) -> Array:
+    """The size of the largest finite eigenvalue, on a last axis of length 1."""
+    return np.where(np.isfinite(values), abs(values), 0).max(axis=-1, keepdims=True)
+
+
 def signs(values: Array) -> Array:
     """The signs of the real parts of eigenvalues, with 0 for those within rounding error."""
-    largest = np.nan_to_num(abs(values), posinf=0).max(-1, keepdims=True)
-    return np.sign(values.real) * (abs(values.real) > _ZERO * largest)
+    return np.sign(values.real) * (abs(values.real) > _ZERO * fastest(values))
 
 
 def verdict(values: Array) -> Any:
@@ -95,15 +99,14 @@ def refuse_hidden_rates(values: Array, paces: Array, species: Sequence[str]) -> 
 
     `paces` has a usual growth rate for each species, and the shape of `values`.
     """
-    dropped = np.where(signs(values) == 0, abs(values.real), 0).max(axis=-1, keepdims=True)
+    dropped = fastest(np.where(signs(values) == 0, values.real, 0))
     is_hidden = (paces != 0) & (dropped > _MATTERS * abs(paces))
     if is_hidden.any():
         *point, slow = np.argwhere(is_hidden)[0]
-        fastest = np.nan_to_num(abs(values[*point]), posinf=0).max()
+        pace, (top,) = abs(paces[*point, slow]), fastest(values[*point])
         raise ValueError(
-            f"the rates {abs(paces[*point, slow]):.2g}, of {species[slow]!r}, and {fastest:.2g} "
-            "are too far apart to tell the slower from rounding error. Bring them nearer, or "
-            "make the slow species a parameter."
+            f"the rates {pace:.2g}, of {species[slow]!r}, and {top:.2g} are too far apart to tell "
+            "the slower from rounding error. Make the slow species a parameter."
         )
 
 

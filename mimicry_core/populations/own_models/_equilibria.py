@@ -100,6 +100,6 @@ class Solver:
         """Each species' growth rate at the origin or, if it has none there, at densities near 1."""
         when_rare = abs(self.rates(np.zeros((self.count, 1))))[:, 0]
         near_one = abs(self.rates(1 + np.eye(self.count))).max(axis=1)
-        largest = np.nan_to_num(abs(eigenvalues), posinf=0).max()
+        largest = _stability.fastest(eigenvalues)
         is_telling = np.isfinite(when_rare) & (when_rare > _ROUNDING * largest)
         return np.where(is_telling, when_rare, near_one)

@@ -152,6 +152,5 @@ class Map:
 
 
 def _is_close_call(eigenvalues: Array) -> Array:
-    largest = np.nan_to_num(abs(eigenvalues), posinf=0).max(axis=1, keepdims=True)
-    real = abs(eigenvalues.real)
+    real, largest = abs(eigenvalues.real), _stability.fastest(eigenvalues)
     return (np.isnan(real) | ((real > 0) & (real < _MARGIN * largest))).any(axis=1)
