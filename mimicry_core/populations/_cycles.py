@@ -33,6 +33,10 @@ def on_cycles(rates: Rates, logs: Array, growth: Array, waiting: Array, window: 
 def _closed_orbit(rates: Rates, start: Array, heading: Array, window: float) -> Array | None:
     """Points along the orbit from `start`, if it comes back to `start` within `window`."""
     times = np.linspace(0, window, _SAMPLES)
+    # Begun on a slow path, the solver may not see that it is stiff, and crawl. So try a hundredth.
+    trial = times[[1, _SAMPLES // 100]]
+    if np.isnan(_flow.follow(rates, start, trial, most_steps=_flow.MOST_STEPS // 100)).any():
+        return None
     path = _flow.follow(rates, start, times)[:, np.isfinite(start[:, 0]), 0]
     if np.isnan(path).any() or _size_of(path) < _SMALLEST:
         return None

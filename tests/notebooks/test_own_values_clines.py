@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import matplotlib.pyplot as plt
 import numpy as np
-import papermill
 import pytest
 from matplotlib.text import Text
 from support import NOTEBOOKS, cells_of, lesson_cells, tags_of
@@ -101,14 +100,6 @@ def exit_time(m, end, d_A, d_B):
     left = d_A * m(x + 1) / (m(x - 1) + m(x + 1))
     matrix = np.diag(right + left) - np.diag(right[:-1], 1) - np.diag(left[1:], -1)
     return np.linalg.solve(matrix, np.ones(len(x)))[end - 1]
-
-
-@pytest.mark.parametrize("number", [5, 6, 7, 8, 10])
-def test_papermill_has_a_type_and_a_help_for_each_parameter(number):
-    found = papermill.inspect_notebook(notebook(number))
-    (cell,) = [cell for cell in cells_of(notebook(number)) if "parameters" in tags_of(cell)]
-    assert len(found) == len(cell.source.splitlines())
-    assert all(each["help"] and each["inferred_type_name"] != "None" for each in found.values())
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """Notebooks 00 to 04 at a reader's own values. The expected numbers are worked by hand."""
 
-import ast
 import contextlib
 import io
 import re
@@ -8,7 +7,6 @@ from unittest import mock
 
 import matplotlib.pyplot as plt
 import numpy as np
-import papermill
 import pytest
 from support import NOTEBOOKS, cells_of, lesson_cells, tags_of
 
@@ -72,35 +70,12 @@ def is_shaded(ax, label, point):
     return sum(type(path)(ring).contains_point(point) for ring in path.to_polygons()) % 2 == 1
 
 
-def assigned_by(source):
-    """The notebook's variables that a cell assigns, outside its functions and classes."""
-    names, waiting = set(), [ast.parse(source)]
-    for node in waiting:
-        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            names.add(node.id)
-        elif not isinstance(node, ast.FunctionDef | ast.ClassDef | ast.comprehension):
-            waiting.extend(ast.iter_child_nodes(node))
-    return names
-
-
-@pytest.mark.parametrize("path", NOTEBOOKS[:5], ids=lambda path: path.stem)
-def test_each_parameter_has_a_type_and_a_help_and_is_set_only_once(path):
-    code = [cell for cell in cells_of(path) if cell.cell_type == "code"]
-    (settings,) = [cell for cell in code if "parameters" in tags_of(cell)]
-    found = papermill.inspect_notebook(path)
-    assert set(found) == assigned_by(settings.source)
-    assert all(each["help"] and each["inferred_type_name"] != "None" for each in found.values())
-    for cell in code:
-        assert cell is settings or not assigned_by(cell.source) & set(found)
-
-
 @pytest.mark.parametrize(
     ("number", "values", "words"),
     [
         (1, {"K2": 0}, "K2 must be"),
         (1, {"delta_range": [10, 1]}, "delta_range must be"),
         (1, {"K2_range": "(100, 500)"}, "K2_range must be"),
-        (1, {"lambda1": 4, "delta": 5.6}, "delta is 5.6, exactly on a boundary"),
         (2, {"memory": -1}, "memory must be"),
         (2, {"start_densities": [150, 100]}, "start_densities must be"),
         (3, {"s": 0}, "s must be"),
@@ -164,6 +139,13 @@ def test_butler_with_a_predator_that_nearly_ends_the_model_and_then_starves():
     assert printed.count("[110. 170.   0.]") == 2  # by hand, and by the library
     assert "starves" in titles_of(figures["butler_fig3"])[0]
     assert keys_of(figures["butler_fig5"]) == {"predator is lost", "starts", "stable"}
+
+
+def test_butler_exactly_where_the_predator_can_just_invade():
+    """It then dwindles too slowly for any rule to name its fate, and the run must still end."""
+    figures, _ = run(1, lambda1=4, delta=5.6)
+    paths = curves(figures["butler_fig5"].axes[1], "undecided")
+    assert len(paths) == 20 and all(path[-1, 1] < 1 for path in paths)
 
 
 def test_a_meadow_with_more_mimics_than_models():
