@@ -97,7 +97,7 @@ def test_each_parameter_has_a_type_a_help_text_and_a_usual_value(path):
     usual = {keyword.arg for keyword in ast.parse(call).body[0].value.keywords}
     if "data_file" not in parameters:  # the text says nothing of a reader's own table
         assert usual == set(parameters) - {"figure_folder"}
-    others = [other for other in code(path) if other is not cell]
+    others = [other for other in code(path) if other.id != cell.id]
     assert not [name for other in others for name in names_set_by(other.source) & usual]
     assert "This run has" not in path.read_text("utf-8")
 
