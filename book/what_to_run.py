@@ -13,6 +13,7 @@ def _watch_for_skipped_cells() -> None:
     import re
     import symtable
     from contextlib import suppress
+    from dataclasses import FrozenInstanceError
     from pathlib import Path
     from typing import Any
 
@@ -32,6 +33,7 @@ def _watch_for_skipped_cells() -> None:
     )
     how_to_raise = "**In Python, `^` is not a power.** Write `x**2` for x squared."
     how_to_multiply = "**To multiply, Python needs a `*`.** Write `2 * (x + 1)`, not `2(x + 1)`."
+    how_to_vary = "**A model cannot be changed.** Make another, with the new value in its brackets."
     broken: set[str] = set()  # the exercises whose last run ended in an error
 
     def code_above(cell_id: str | None) -> list[str]:
@@ -81,6 +83,8 @@ def _watch_for_skipped_cells() -> None:
             return how_to_write if asks_for_a_number(code) else ""
         if has_a_caret(code):
             return how_to_raise
+        if isinstance(result.error_in_exec, FrozenInstanceError):
+            return how_to_vary
         return how_to_multiply if "object is not callable" in str(result.error_in_exec) else ""
 
     def exercises_in(code: str) -> list[str]:

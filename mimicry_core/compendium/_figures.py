@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DPI = 200  # of the kept files
+_DESCRIBES_THE_USUAL = "Not every figure uses every parameter. The text describes the usual values."
 
 
 def show_figure(figure: Figure, name: str, caption: str) -> None:
@@ -162,7 +163,7 @@ def _present(figure: Figure, picture: bytes, file: str, caption: str) -> None:
     bundle = {"image/png": base64.b64encode(picture).decode(), "text/plain": caption}
     display(bundle, metadata={"image/png": {"alt": caption}}, raw=True)
     if changes := _settings.changes():
-        notice = f"This run has {changes}. The words about this figure describe the usual values."
+        notice = f"This run has {changes}. {_DESCRIBES_THE_USUAL}"
         say(f"*{notice}*")
         caption = f"{caption} {notice}"
     _outbox.post("gallery", {"file": file, "caption": caption})

@@ -50,8 +50,9 @@ def _names() -> dict[str, Any]:
 def _announce_changes(result: Any) -> None:
     if result and assigned_in(result.info.raw_cell) & _usual.keys() and changes():
         say(
-            f"**This run has {changes()}.** The figures and the printed numbers follow your "
-            "values. The text still describes the usual ones, and may be false for yours."
+            f"**This run has {changes()}.** Whatever uses the parameters follows them, but some "
+            "examples have values of their own. The text describes the usual values, and may be "
+            "false for yours."
         )
 
 

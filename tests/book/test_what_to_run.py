@@ -62,8 +62,13 @@ def test_an_exercise_whose_error_stops_the_run_is_named(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("typed", "advice"), [("330.0^2", "not a power"), ("c(500 - 300)", "needs a `*`")]
+    ("typed", "advice"),
+    [
+        ("330.0^2", "not a power"),
+        ("c(500 - 300)", "needs a `*`"),
+        ("__import__('mimicry_core').CoupledClines().sigma = 1", "Make another"),
+    ],
 )
-def test_algebra_that_python_writes_otherwise(monkeypatch, typed, advice):
+def test_slips_that_end_in_an_obscure_error(monkeypatch, typed, advice):
     codes = ["c, check_1 = 0.5, print", f"x = {typed}\ncheck_1(x)", "x = 1 / 0  # ^\ncheck_1(x)"]
     assert are_told(list(map(new_code_cell, codes)), monkeypatch, advice=advice) == [True, False]
