@@ -137,6 +137,8 @@ def _parser() -> argparse.ArgumentParser:
     fit.add_argument(
         "--dominant", action="store_true", help="fit the allele behind a dominant pattern"
     )
+    about = "allow the sites no drift from the curve, as most published fits assume"
+    fit.add_argument("--binomial", action="store_true", help=about)
     fit.add_argument("--by", metavar="COL", help="fit each group apart; years give a movement")
     fit.add_argument(
         "--ends", nargs=2, type=float, metavar=("LOW", "HIGH"), help="fix the two ends"

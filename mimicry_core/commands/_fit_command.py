@@ -29,6 +29,8 @@ def fit(arguments: argparse.Namespace) -> int:
         raise ValueError(f"--plot: there is no folder {plot.parent}")
     if arguments.dominant and (arguments.genotypes or arguments.trait):
         raise ValueError("--dominant is for --count or --frequency, of animals that show a pattern")
+    if arguments.binomial and arguments.trait:
+        raise ValueError("--binomial is for counts, and not for a trait")
     limits = () if arguments.trait else (0, 1)
     ends = arguments.ends and pair("--ends", arguments.ends, *limits)
     names = ("distance", "position", "genotypes", "count", "frequency", "total", "trait", "by")
@@ -37,7 +39,9 @@ def fit(arguments: argparse.Namespace) -> int:
     with _warnings_at_the_end():
         codes = _codes(arguments.code)
         transect = read_transect(arguments.file, code=codes, line=arguments.line, **columns)
-        fits = fit_groups(transect, ends=ends, dominant=arguments.dominant)
+        fits = fit_groups(
+            transect, ends=ends, dominant=arguments.dominant, binomial=arguments.binomial
+        )
         print(_transects.as_json(fits) if arguments.json else _transects.cline_table(fits))
         if plot:
             _save_plot(fits, arguments.distance or "km along the transect", arguments.trait, plot)

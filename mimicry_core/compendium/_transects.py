@@ -37,7 +37,7 @@ def records(fits: Fits) -> list[dict[str, Any]]:
         if line := fit.transect.line:
             row |= {"line_origin": line.origin, "line_bearing": line.bearing}
             row["centre_position"] = line.position(fit.centre)
-        rows.append(row | {"log_likelihood": fit.log_likelihood})
+        rows.append(row | {"log_likelihood": fit.log_likelihood, "rho": fit.rho})
     return rows
 
 
@@ -55,12 +55,14 @@ def cline_table(fits: Fits) -> str:
     """The labelled fits as a plain-text table, with the movement between labels that are times."""
     rows = records(fits)
     names = [plain(label or "all") for label in fits]
-    table = [["group", "sites", "centre (95%)", "width (95%)", "left", "right"]]
+    table = [["group", "sites", "centre (95%)", "width (95%)", "left", "right", "rho"]]
     for name, row, fit in zip(names, rows, fits.values(), strict=True):
         estimates = [_estimate(row, "centre"), _estimate(row, "width")]
         form = ".3f" if fit.transect.trait is None else ".5g"
         ends = [format(fit.left, form), format(fit.right, form)]
-        table.append([name, str(len(set(fit.transect.distance.tolist()))), *estimates, *ends])
+        sites = str(len(set(fit.transect.distance.tolist())))
+        rho = "-" if fit.rho is None else f"{fit.rho:.3f}"
+        table.append([name, sites, *estimates, *ends, rho])
     blocks = [_aligned(table)]
     if any(row["movement"] is not None for row in rows):
         moves = [["from", "to", "movement (95%)", "speed (95%)"]]

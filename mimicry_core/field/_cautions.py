@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from mimicry_core._checks import Array
-from mimicry_core.field._likelihood import CENTRE, LOG_WIDTH, Likelihood, curve
-from mimicry_core.field._positions import doubt_about_line
+from mimicry_core.field._likelihood import CENTRE, ENDS, LOG_WIDTH, Likelihood
 from mimicry_core.field._survey import Survey
 
 Interval = tuple[float, float]
@@ -15,45 +14,45 @@ Interval = tuple[float, float]
 # suggest. So the evidence counts as strong only at a strict level.
 _STRONG_EVIDENCE = 0.001
 _WRONG_ENDS = 0.01  # the level at which free ends count as fitting better than fixed ones
-_ASKEW = 0.36  # the tangent of 20°, by which a zone may well be off square to the line
 _SCORES = 5  # a trait with fewer values than this is a score, whose steps may be of any size
 
 
 def on_a_fit(
-    survey: Survey, likelihood: Likelihood, centres: Interval, widths: Interval, chance: float
+    survey: Survey, plain: Likelihood, centres: Interval, widths: Interval, chance: float
 ) -> tuple[str, ...]:
-    """The cautions that apply, given the two intervals and the P value against a constant."""
-    cautions = suspects(survey, likelihood)
+    """The cautions, given the fit with no drift, the intervals and P against a constant."""
+    cautions = suspects(survey, plain)
     if widths[0] == 0:
         cautions.append(
             "The width is unbounded below: no sites are close enough to rule out a step."
         )
     if widths[1] == math.inf:
         cautions.append(
-            "The width is unbounded above: the transect does not reach both ends of the cline."
+            "The width is unbounded above: the data do not show both ends of the cline."
         )
     if centres[0] < 0 or centres[1] > 1:
         cautions.append("The centre may lie outside the transect.")
-    cautions.append(survey.doubt(likelihood))
+    if not (survey.is_trait or survey.may_drift) and (scatter := survey.scatter(plain)) > 1:
+        cautions.append(
+            "The counts scatter more than the binomial allows, so the intervals may be "
+            f"{math.sqrt(scatter):.1f} times too narrow."
+        )
     if chance > _STRONG_EVIDENCE:
         cautions.append(f"The evidence for a cline is weak (P = {chance:.2g}).")
     if survey.dominant and survey.has_totals_of_2:
         cautions.append(
             "Every total is 2. If these are counts of alleles, do not fit them as dominant."
         )
-    cautions.append(_if_sites_lie_aside(survey, likelihood))
-    return tuple(filter(None, cautions))
+    return tuple(cautions)
 
 
-def suspects(survey: Survey, likelihood: Likelihood) -> list[str]:
+def suspects(survey: Survey, plain: Likelihood) -> list[str]:
     """The faults that could hide a cline altogether. So a refusal names them too."""
-    transect, found = survey.transect, []
+    found = []
     if survey.is_trait:
-        found.append(_if_a_value_strays(transect.trait))
-    if transect.line and transect._aside is not None:
-        found.append(doubt_about_line(transect.line, transect.distance, transect._aside))
-    if likelihood.ends is not None:
-        found.append(_if_ends_were_free(survey, likelihood.least))
+        found.append(_if_a_value_strays(survey.transect.trait))
+    if plain.ends is not None:
+        found.append(_if_ends_were_free(survey, plain.least))
     return list(filter(None, found))
 
 
@@ -75,29 +74,14 @@ def _if_a_value_strays(trait: Array) -> str:
 def _if_ends_were_free(survey: Survey, fixed_deviance: float) -> str:
     if len(survey.x) <= 4:
         return ""
-    free = survey.fitted(None)
+    free = survey.fitted(None, may_drift=False)
     if survey.chance(fixed_deviance, free, 2) > _WRONG_ENDS:
         return ""
+    if survey.may_drift:
+        free = survey.fitted(None, may_drift=True)
     centre, width = survey.place(free.best[CENTRE]), survey.span * math.exp(free.best[LOG_WIDTH])
-    left, right = survey.in_units(free.best[2:])
+    left, right = survey.in_units(free.best[ENDS])
     return (
         f"Free ends fit far better: centre {centre:.4g}, width {width:.3g}, "
         f"ends {round(left, 8):.3g} and {round(right, 8):.3g}."
-    )
-
-
-def _if_sites_lie_aside(survey: Survey, likelihood: Likelihood) -> str:
-    """A zone that lay askew would put some sites on another part of the curve."""
-    transect, (_, _, left, right) = survey.transect, likelihood.best
-    if transect._aside is None:
-        return ""
-    aside = abs(transect._aside - np.median(transect._aside))
-    before, _ = curve(likelihood.best, survey.scaled(transect.distance - _ASKEW * aside))
-    after, _ = curve(likelihood.best, survey.scaled(transect.distance + _ASKEW * aside))
-    matters = abs(after - before) > abs(right - left) / 2
-    if not matters.any():
-        return ""
-    return (
-        f"Sites up to {aside[matters].max():.3g} km to one side of the others would distort "
-        "the fit, unless the zone crosses the line squarely. Try it without them."
     )

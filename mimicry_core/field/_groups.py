@@ -18,7 +18,11 @@ _MOST_WORKERS = 61  # Windows allows no more in a pool
 
 
 def fit_groups(
-    transect: Transect, *, ends: tuple[float, float] | None = None, dominant: bool = False
+    transect: Transect,
+    *,
+    ends: tuple[float, float] | None = None,
+    dominant: bool = False,
+    binomial: bool = False,
 ) -> dict[str | None, ClineFit]:
     """`fit_cline` for each group, under its label, as `mimicry fit` does.
 
@@ -26,7 +30,8 @@ def fit_groups(
     From 24 groups on it starts new processes, so a script needs `if __name__ == "__main__":`.
     """
     groups = transect.groups()
-    results = _on_every_core(partial(_fit_or_reason, ends, dominant), list(groups.values()))
+    fit = partial(fit_cline, ends=ends, dominant=dominant, binomial=binomial)
+    results = _on_every_core(partial(_fit_or_reason, fit), list(groups.values()))
     fits, refused = {}, defaultdict(list)
     for label, result in zip(groups, results, strict=True):
         if isinstance(result, str):
@@ -41,11 +46,9 @@ def fit_groups(
     return fits
 
 
-def _fit_or_reason(
-    ends: tuple[float, float] | None, dominant: bool, transect: Transect
-) -> ClineFit | str:
+def _fit_or_reason(fit: Callable[[Transect], ClineFit], transect: Transect) -> ClineFit | str:
     try:
-        return fit_cline(transect, ends=ends, dominant=dominant)
+        return fit(transect)
     except ValueError as error:
         return str(error)
 

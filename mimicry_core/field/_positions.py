@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.special import expit
 
 from mimicry_core._checks import Array
 
@@ -13,6 +14,8 @@ _OFF_LINE = 0.2  # of the transect's length: a site farther than this from the l
 _FAR = 10  # lengths of the transect, from its sites to the start of a line that is given
 _REMOTE = 3  # lengths of the rest: one site this far off steers the line, if only by a little
 _TURNED = 0.9  # a cosine: if a few sites turn the line further, they shrink a width by a tenth
+_ASKEW = 0.36  # the tangent of 20°, by which a zone may well be off square to the line
+_GIVE_A_LINE = "Check the coordinates, or give a line that is square to the zone, with --line"
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,6 @@ class Line:
 
     origin: tuple[float, float]  #: the latitude and longitude of kilometre 0
     bearing: float  #: at the origin, in degrees clockwise from north
-    _deciding_sites: int = 0  # how many remote sites, if any, turned it from the others' course
     _is_given: bool = False
 
     def position(self, kilometres: float) -> tuple[float, float]:
@@ -53,11 +55,18 @@ def along_line(
     """The line, and each site's kilometres along it and to one side.
 
     With no `line`, the best one is found, which runs from the first site eastward or northward.
-    A site that is far from that one raises ValueError, which names its row.
+    It raises ValueError if a site is far from that one, or if a few remote sites decide it.
     """
     points = _vector(latitudes, longitudes).T
     if line:
-        return line, *line._measured(points)
+        along, aside = line._measured(points)
+        nearest = np.hypot(along, aside).min()
+        if nearest > _FAR * max(np.ptp(along), np.ptp(aside)) > 0:
+            raise ValueError(
+                f"the line starts {nearest:.0f} km from any site. Is it mistyped? "
+                "If not, start it nearer to them"
+            )
+        return line, along, aside
     sites = np.unique(points, axis=0)  # a site counts once, however many animals it has
     sites = sites[np.linalg.norm(sites - np.median(sites, axis=0), axis=1).argsort()]
     line = _best_line(sites)
@@ -72,26 +81,36 @@ def along_line(
             f"{off.max():.4g} km to one side of a transect of {np.ptp(along):.4g} km. "
             "Check its coordinates, or set the line, or give a column of distances."
         )
+    if count := _deciding(sites, line):
+        remotest = "site" if count == 1 else f"{count} sites"
+        raise ValueError(f"the line is decided by the remotest {remotest}. {_GIVE_A_LINE}")
     first = line.position(along.min())
-    from_first = _towards(first, _vector(*line.position(along.min() + _EARTH)))
-    return replace(from_first, _deciding_sites=_deciding(sites, line)), along - along.min(), aside
+    return (
+        _towards(first, _vector(*line.position(along.min() + _EARTH))),
+        along - along.min(),
+        aside,
+    )
 
 
-def doubt_about_line(line: Line, along: Array, aside: Array) -> str:
-    """A caution if the line may not suit the samples that lie so far along it and aside."""
-    sites = np.unique([along, aside], axis=1)
+def check_line(line: Line, along: Array, aside: Array, centre: float, widest: float) -> None:
+    """Raise ValueError if a cline with this centre would depend on the line that we chose."""
     if line._is_given:
-        nearest = np.hypot(*sites).min()
-        is_far = nearest > _FAR * np.ptp(sites, axis=1).max()
-        return f"The line starts {nearest:.0f} km from any site. Is it mistyped?" if is_far else ""
-    advice = "The width may be far off. Check the coordinates, or set the line yourself"
-    if count := line._deciding_sites:
-        sites_named = "site" if count == 1 else f"{count} sites"
-        return f"The line is decided by the remotest {sites_named}. {advice}."
+        return
+    along, aside = sites = np.unique([along, aside], axis=1)
     course = np.linalg.svd(sites.T - sites.mean(axis=1), full_matrices=False)[2][0]
     if abs(course[0]) < _TURNED:
-        return f"These sites run across the line, which all groups share. {advice}, for each group."
-    return ""
+        raise ValueError(
+            "these sites run across the line, which all groups share. "
+            "Fit each group from a table of its own, or give a line with --line"
+        )
+    # A zone that lay askew would put a site that is off to one side on another part of the curve.
+    aside = abs(aside - np.median(aside))
+    before, after = (expit(4 * (along + way * _ASKEW * aside - centre) / widest) for way in (-1, 1))
+    if (matters := after - before > 1 / 2).any():
+        raise ValueError(
+            f"sites lie up to {aside[matters].max():.3g} km to one side of the others, so the "
+            f"fit depends on the angle at which the zone crosses the line. {_GIVE_A_LINE}"
+        )
 
 
 def _deciding(sites: Array, line: Line) -> int:

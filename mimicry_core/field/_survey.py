@@ -3,34 +3,36 @@
 import math
 
 import numpy as np
-from scipy.special import betaln, chdtrc, fdtrc, ndtr
+from scipy.special import betaln, chdtrc, chdtri, fdtrc, fdtri
 
 from mimicry_core._checks import Array, pair
-from mimicry_core.field._errors import EDGE, Binomial, Dominant, Normal
+from mimicry_core.field._errors import EDGE, Counts, Dominant, Normal
 from mimicry_core.field._likelihood import Likelihood, curve
 from mimicry_core.field._scatter import Scatter
 from mimicry_core.field._transect import Transect
 
-_INBRED = 0.2  # a smaller shortage of heterozygotes widens an interval by less than a tenth
 _SCATTERED = 0.01  # the level at which sites are taken to scatter more than sampling explains
+_FEWEST_SPARE = 5  # degrees of freedom. Sampling sets a floor to the scatter, so fewer overdo it.
 
 
 class Survey:
     """At each site `x`, from 0 to 1, the sum `k` of `n` observations that each run from 0 to 1."""
 
-    def __init__(self, transect: Transect, dominant: bool) -> None:
+    def __init__(self, transect: Transect, dominant: bool, binomial: bool) -> None:
         if not isinstance(transect, Transect):
             raise TypeError(f"transect must be a Transect, not {type(transect).__name__}")
-        if not isinstance(dominant, bool | np.bool_):
-            raise TypeError(f"dominant must be True or False, not {dominant!r}")
+        for name, flag in [("dominant", dominant), ("binomial", binomial)]:
+            if not isinstance(flag, bool | np.bool_):
+                raise TypeError(f"{name} must be True or False, not {flag!r}")
         if len(set(transect.group or ())) > 1:
             raise ValueError("transect has several groups: fit each of transect.groups().values()")
         self.transect, self.dominant = transect, dominant
         self.is_trait = transect.trait is not None
-        if self.is_trait and dominant:
-            raise ValueError("dominant is for counts of animals, and not for a trait")
+        if self.is_trait and (dominant or binomial):
+            name = "dominant" if dominant else "binomial"
+            raise ValueError(f"{name} is for counts, and not for a trait")
         self.lowest, self.unit = _range_of(transect.trait) if self.is_trait else (0.0, 1.0)
-        self.errors = Normal() if self.is_trait else Dominant() if dominant else Binomial()
+        self.errors = Normal() if self.is_trait else Dominant() if dominant else Counts()
         n = np.ones(len(transect.distance)) if transect.total is None else transect.total
         k = n * (transect.trait - self.lowest) / self.unit if self.is_trait else transect.count
         self.rows = k[n > 0], n[n > 0]
@@ -39,9 +41,9 @@ class Survey:
         self.origin, self.span = _range_of(places)
         self.x = self.scaled(places)
         self.has_totals_of_2 = bool((n[n > 0] == 2).all())
-        self.kept, self.heterozygotes = transect, transect._heterozygotes
-        if not (self.is_trait or dominant) and (n == 2).all():  # each row is one diploid animal
-            self.heterozygotes = k == 1
+        # A site with one trial is binomial, however far it has drifted.
+        self.may_drift = not (self.is_trait or binomial) and bool((self.n > 1).any())
+        self.kept = transect
         if not self.is_trait:
             self.kept = Transect(distance=places, count=self.k, total=self.n, line=transect.line)
 
@@ -57,7 +59,7 @@ class Survey:
         """Scaled values of the curve, in the trait's own units."""
         return self.lowest + self.unit * p
 
-    def fitted(self, ends: tuple[float, float] | None) -> Likelihood:
+    def fitted(self, ends: tuple[float, float] | None, may_drift: bool) -> Likelihood:
         """The likelihood and its maximum, with these ends, or with free ones."""
         unknowns = 4 if ends is None else 2
         if len(self.x) <= unknowns:
@@ -73,73 +75,56 @@ class Survey:
                 raise ValueError(f"ends must be two different values, not {ends!r}")
             rising = self.x @ (self.k - self.n * self.k.sum() / self.n.sum()) >= 0
             ends = (low, high) if rising else (high, low)
-        likelihood = Likelihood(self.x, self.k, self.n, self.errors, ends)
-        if self.is_trait:
-            likelihood.rise = self._misses(likelihood).rise
-        return likelihood
+        return Likelihood(self.x, self.k, self.n, self.errors, ends, may_drift)
 
-    def rises(self, likelihood: Likelihood, gradients: Array) -> Array:
-        """The rise of the deviance that bounds each quantity, from a row of its gradient."""
+    def rise(self, likelihood: Likelihood) -> float:
+        """The rise of the deviance at the end of a 95% interval."""
+        if self.is_trait:
+            return self._misses(likelihood).rows.rise
+        if not likelihood.may_drift:
+            return float(chdtri(1, 0.05))
+        # The drift is estimated, so F takes the place of chi-square. It does so even if the
+        # estimate is 0, for it is the surveys which hide their drift that would miss the truth.
+        return float(fdtri(1, max(self._spare(likelihood) - 1, _FEWEST_SPARE), 0.95))
+
+    def stretches(self, likelihood: Likelihood, gradients: Array) -> Array:
+        """By how much to widen the interval of each quantity, from a row of its gradient."""
         if not self.is_trait:
-            return np.full(len(gradients), likelihood.rise)
-        return np.array(list(map(self._misses(likelihood).rise_for, gradients)))
-
-    def doubt(self, likelihood: Likelihood) -> str:
-        """A caution if the scatter about the curve is too great, or cannot be judged."""
-        if self.is_trait:
-            return self._misses(likelihood).doubt()
-        if (scatter := self._scatter(likelihood)) > 1:
-            return (
-                "The counts scatter more than the sigmoid allows, so the intervals may be "
-                f"{math.sqrt(scatter):.1f} times too narrow."
-            )
-        if (shortage := self._shortage_of_heterozygotes(likelihood)) > _INBRED:
-            return (
-                f"Heterozygotes are scarce (F = {shortage:.2f}), so an animal's alleles are not "
-                f"independent. The intervals may be {math.sqrt(1 + shortage):.1f} times too narrow."
-            )
-        return ""
+            return np.ones(len(gradients))
+        return np.array(list(map(self._misses(likelihood).stretch_for, gradients)))
 
     def flat_deviance(self) -> float:
         """The deviance of the best constant."""
         p = self.errors.unseen(np.clip(self.k.sum() / self.n.sum(), EDGE, 1 - EDGE))
-        return float(
-            (self.errors.loss(p, self.k, self.n) - self.errors.least_loss(self.k, self.n)).sum()
-        )
+        lost, _ = self.errors.loss(p, self.k, self.n)
+        return float((lost - self.errors.least_loss(self.k, self.n)).sum())
 
-    def _scatter(self, likelihood: Likelihood) -> float:
-        """The variance of counts about a fit over the binomial one, or 1 if chance explains it."""
-        p = self.errors.seen(curve(likelihood.best, self.x)[0]).clip(EDGE, 1 - EDGE)
+    def scatter(self, likelihood: Likelihood) -> float:
+        """The variance about a binomial fit over its own, or 1 if chance explains the excess."""
+        p = self.errors.shares(curve(likelihood.best, self.x)[0])[0].clip(EDGE, 1 - EDGE)
         pearson = float(((self.k - self.n * p) ** 2 / (self.n * p * (1 - p))).sum())
         # In small samples either statistic can be far too large, but seldom both.
         misfit = max(min(likelihood.least, pearson), 0)
         spare = self._spare(likelihood)
         return misfit / spare if chdtrc(spare, misfit) < _SCATTERED else 1.0
 
-    def _shortage_of_heterozygotes(self, likelihood: Likelihood) -> float:
-        """Wright's F about the fitted curve, or 0 if it is unknown or chance explains it."""
-        if self.heterozygotes is None:
-            return 0.0
-        p = curve(likelihood.best, self.x)[0].clip(EDGE, 1 - EDGE)
-        animals, share = self.n / 2, 2 * p * (1 - p)
-        expected, variance = animals @ share, animals @ (share * (1 - share))
-        missing = expected - self.heterozygotes.sum()
-        return float(missing / expected) if ndtr(-missing / variance**0.5) < _SCATTERED else 0.0
-
     def chance(self, simpler_deviance: float, likelihood: Likelihood, extra: int) -> float:
-        """The P value of the gain over a simpler curve, which has `extra` fewer parameters."""
+        """The P value of the gain over a simpler curve, which has `extra` fewer parameters.
+
+        Both are fitted with no drift. If counts scatter too much for that, the test allows for it.
+        """
         gain = max(simpler_deviance - likelihood.least, 0)
         if self.is_trait:
-            misses = self._misses(likelihood)
+            misses = self._misses(likelihood).rows
             return float(fdtrc(extra, misses.spare, gain / extra / misses.variance))
-        if (scatter := self._scatter(likelihood)) > 1:
+        if (scatter := self.scatter(likelihood)) > 1:
             return float(fdtrc(extra, self._spare(likelihood), gain / extra / scatter))
         return float(chdtrc(extra, gain))
 
     def log_likelihood(self, likelihood: Likelihood) -> float:
         k, n = self.rows
         if self.is_trait:
-            misses = self._misses(likelihood)
+            misses = self._misses(likelihood).rows
             mean_square = self.unit**2 * misses.variance * misses.spare / len(n)
             return float(-(np.log(2 * math.pi * mean_square / n) + 1).sum() / 2)
         ways = -np.log1p(n) - betaln(k + 1, n - k + 1)  # the logarithm of n choose k
