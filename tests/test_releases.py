@@ -1,5 +1,6 @@
 """Installing this release: on any system, at the oldest versions allowed, over an earlier one."""
 
+import ast
 import json
 import os
 import subprocess
@@ -101,6 +102,15 @@ def test_the_new_wheel_replaces_the_last_release(tmp_path):
     run(scripts / "mimicry", "reproduce", "0", cwd=tmp_path)
 
 
+def upgraded(source):
+    """The changelog's step for notebook 09: `binomial=True` in each call of `fit_cline`."""
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "fit_cline":
+            node.keywords.append(ast.keyword("binomial", ast.Constant(True)))
+    return ast.unparse(tree)
+
+
 def run_without_drawing(path):
     """Run every cell, checks and all. Figures are built, but not turned into pictures."""
     stand_ins = dict.fromkeys(["show_figure", "show_animation"], mock.DEFAULT)
@@ -108,7 +118,7 @@ def run_without_drawing(path):
     with mock.patch.multiple("mimicry_core.compendium", **stand_ins):
         for cell in cells_of(path):
             if cell.cell_type == "code":
-                exec(cell.source, names)
+                exec(upgraded(cell.source) if path.name[:2] == "09" else cell.source, names)
 
 
 @pytest.mark.parametrize("commit", RELEASES)

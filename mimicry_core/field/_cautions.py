@@ -27,9 +27,7 @@ def on_a_fit(
             "The width is unbounded below: no sites are close enough to rule out a step."
         )
     if widths[1] == math.inf:
-        cautions.append(
-            "The width is unbounded above: the data do not show both ends of the cline."
-        )
+        cautions.append("The width is unbounded above: the data cannot rule out a straight line.")
     if centres[0] < 0 or centres[1] > 1:
         cautions.append("The centre may lie outside the transect.")
     if not (survey.is_trait or survey.may_drift) and (scatter := survey.scatter(plain)) > 1:

@@ -136,4 +136,6 @@ def band(fit: ClineFit, distance: Array) -> Array:
     stretches = survey.stretches(likelihood, curve(likelihood.best, places)[1].T)
     middle = curve(likelihood.best, x)[0]
     arms = envelope(likelihood, survey.rise(likelihood), places, x) - middle
-    return survey.in_units(middle + arms * np.interp(x, places, stretches))
+    edges = middle + arms * np.interp(x, places, stretches)
+    outermost = edges[:, [x.argmin(), x.argmax()]]  # no sigmoid goes beyond these in between
+    return survey.in_units(edges.clip(outermost.min(), outermost.max()))

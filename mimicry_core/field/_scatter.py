@@ -10,6 +10,7 @@ from mimicry_core.field._likelihood import Likelihood, curve
 
 _EXACT = 1e-10  # a trait's least variance, on its scale of 0 to 1, as if it had been rounded
 _LEAST_FREEDOM = 1e-4  # of a mean through which the curve must pass
+_FEWEST_SPARE = 1.5  # degrees of freedom for sites: with 1 they cover 98%, and with 2 only 90%
 _MOST_SITES = 30  # with more, some neighbours stand for one site
 _LEVEL = 0.05  # of the two tests that decide whether the sites' means are to be heard too
 
@@ -27,7 +28,7 @@ class Misses:
         self.freedom = (1 - np.vecdot(self.pulls, design.T)).clip(_LEAST_FREEDOM)  # 1 - leverage
         self.variances = self.squares / self.freedom  # each mean's estimate of its own
 
-    def rise_for(self, gradient: Array) -> float:
+    def rise_for(self, gradient: Array, fewest_spare: float) -> float:
         """The rise that bounds a quantity, given its gradient by the four coordinates.
 
         Each mean's variance counts as far as that mean sways the quantity. That is the sandwich
@@ -38,7 +39,7 @@ class Misses:
         if sway.sum() < 1e-100:
             return self.rise
         shares = sway / sway.sum()
-        spare = np.clip(1 / (shares**2 / self.freedom).sum(), 1, self.spare)
+        spare = np.clip(1 / (shares**2 / self.freedom).sum(), fewest_spare, self.spare)
         return max(float(shares @ self.variances * fdtri(1, spare, 0.95)), self.rise)
 
 
@@ -60,8 +61,10 @@ class Scatter:
 
     def stretch_for(self, gradient: Array) -> float:
         """How many times longer a quantity's interval must be than if the scatter were even."""
-        levels = [self.rows, self.sites] if self.may_drift else [self.rows]
-        return math.sqrt(max(level.rise_for(gradient) for level in levels) / self.rows.rise)
+        rise = self.rows.rise_for(gradient, 1)
+        if self.may_drift:
+            rise = max(rise, self.sites.rise_for(gradient, _FEWEST_SPARE))
+        return math.sqrt(rise / self.rows.rise)
 
     def _chance_of_no_drift(self) -> float:
         """An F test of the sites' means against the scatter within sites."""

@@ -54,9 +54,34 @@ def test_each_kind_of_table_gives_its_cline(fit, file, flags, centre, width):
 def test_the_json_keeps_its_keys(fit):
     (record,) = json.loads(fit("counts.csv.gz", f"{COUNTS} --json")[1])
     estimates = ["centre", "width", "movement", "speed"]
-    others = ["group", "left", "right", "cautions", "log_likelihood"]
+    others = ["group", "left", "right", "cautions", "log_likelihood", "rho"]
     others += ["line_origin", "line_bearing", "centre_position"]
     assert set(record) == {*estimates, *(f"{name}_interval" for name in estimates), *others}
+
+
+def test_rho_is_printed_and_is_0_for_the_binomial_and_null_for_a_trait(fit):
+    flags = "--distance km --count count --total total --ends 0 1"
+    assert fit("drifted_sites.csv", flags)[1].split()[-1] == "0.051"
+    (plain,) = json.loads(fit("drifted_sites.csv", f"{flags} --binomial --json")[1])
+    assert [*plain["centre_interval"], plain["rho"]] == approx([46.8, 50.4, 0], abs=0.05)
+    (trait,) = json.loads(fit("trait.csv", "--distance km --trait wing_mm --json")[1])
+    assert trait["rho"] is None
+    assert "--binomial is for" in fit("trait.csv", "--distance km --trait wing_mm --binomial")[2]
+
+
+def test_scores_of_ancestry_are_not_taken_for_genotypes(fit):
+    flags = "--distance km --frequency ancestry --total 2 --ends 0 1 --json"
+    (record,) = json.loads(fit("ancestry_scores.csv", flags)[1])
+    assert record["cautions"] == []
+
+
+def test_a_column_of_copies_serves_an_x_linked_locus(fit, saved):
+    header, *rows = (TABLES / "x_linked.csv").read_text("utf-8").splitlines()
+    rows = [f"{row},{2 if ',F,' in row else 1}" for row in rows]
+    table = saved("\n".join([f"{header},copies", *rows]))
+    flags = "--distance km --count genotype --total copies --ends 0 1 --binomial --json"
+    (record,) = json.loads(fit(table, f"{flags} --code A/A=2 A/a=1 a/a=0 A=1 a=0")[1])
+    assert (record["centre"], record["width"]) == approx((35.42, 29.27), abs=0.006)
 
 
 def test_every_locus_is_accounted_for_and_loci_do_not_move(fit):
@@ -150,7 +175,12 @@ def test_a_bad_group_does_not_hide_the_others(saved, capsys):
         ("site_means.csv", "--distance km --trait mean --total n", 45.1, 28.9),
         ("r_write_table.tsv", DARK, 29.8, 26.7),
         ("r_write_table_spaces.txt", DARK, 29.8, 26.7),
-        ("missing_code.csv", "--distance km --count copies --total 2 --code=-9=NA", 44.8, 34.8),
+        (
+            "missing_code.csv",
+            "--distance km --count copies --total 2 --code=-9=NA --binomial",
+            44.8,
+            34.8,
+        ),
     ],
 )
 def test_the_table_goes_in_as_it_is(fit, file, flags, centre, width):

@@ -1,10 +1,9 @@
 """What several tests of fitting share. The tables in `transects/` are made up."""
 
-import numpy as np
 from scipy.special import expit
 from support import ROOT
 
-from mimicry_core import Transect, read_transect
+from mimicry_core import read_transect
 
 TABLES = ROOT / "tests/field/transects"
 
@@ -17,11 +16,14 @@ def trait_of(file, column="wing", **more):
     return read_transect(TABLES / file, distance="km", trait=column, **more)
 
 
+def counts_of(file):
+    return read_transect(TABLES / file, distance="km", count="count", total="total")
+
+
 def says(fit, words):
     return any(words in caution for caution in fit.cautions)
 
 
-def ancestry(rng, animals):
-    x = np.repeat(np.arange(0, 120, 10), animals)
-    p = sigmoid(x, 55, 25)
-    return Transect(distance=x, trait=rng.beta(4 * p, 4 * (1 - p)))
+def drifted(rng, p, fst):
+    """Frequencies with the means p, and the variances fst p (1 - p)."""
+    return rng.beta(p * (1 / fst - 1), (1 - p) * (1 / fst - 1)) if fst else p

@@ -1,92 +1,120 @@
-"""How often the 95% intervals hold the truth. `pytest -s` prints the figures."""
-
-import math
+"""How often the 95% intervals hold the truth. `benchmarks/cline_coverage.py` measures more."""
 
 import numpy as np
 import pytest
-from pytest import approx
-from scipy import stats
 from support import assert_covers
-from surveys import ancestry, says, sigmoid
+from surveys import drifted, sigmoid
 
 from mimicry_core import Transect, fit_cline
 from mimicry_core.field._fit import band
 
+pytestmark = pytest.mark.slow
+PURE = (0, 1)
 
-def survey_of_a_trait(rng):
+
+def holds(interval, truth):
+    return interval[0] < truth < interval[1]
+
+
+def assert_92_percent(hits):
+    """The share of hits is at least 92%, within three standard errors."""
+    print(f"{np.mean(hits):.1%} of {len(hits)}")
+    assert np.mean(hits) > 0.92 - 3 * np.sqrt(0.92 * 0.08 / len(hits))
+
+
+def assert_they_cover(fits, centre, width):
+    assert_92_percent([holds(fit.centre_interval, centre) for fit in fits])
+    assert_92_percent([holds(fit.width_interval, width) for fit in fits])
+
+
+def counted(rng, fst, sites=15, width=30):
+    x = np.linspace(0, 100, sites)
+    counts = rng.binomial(50, drifted(rng, sigmoid(x, 48, width), fst))
+    return Transect(distance=x, count=counts, total=50)
+
+
+@pytest.mark.parametrize("ends", [PURE, None])
+@pytest.mark.parametrize("fst", [0.02, 0.05])
+def test_sites_that_have_drifted(fst, ends):
+    rng = np.random.default_rng(0)
+    fits = [fit_cline(counted(rng, fst), ends=ends) for _ in range(200)]
+    assert_they_cover(fits, 48, 30)
+    pairs = zip(fits[::2], fits[1::2], strict=True)
+    assert_92_percent([holds(late.movement_since(early)[1], 0) for early, late in pairs])
+
+
+@pytest.mark.parametrize("ends", [PURE, None])
+def test_with_no_drift_the_intervals_are_at_most_a_quarter_longer(ends):
+    rng = np.random.default_rng(0)
+    surveys = [counted(rng, 0) for _ in range(100)]
+    ours, plain = (
+        [fit_cline(data, ends=ends, binomial=binomial) for data in surveys]
+        for binomial in (False, True)
+    )
+    assert_they_cover(ours, 48, 30)
+    for name in ("centre_interval", "width_interval"):
+        longer, shorter = ([np.ptp(getattr(fit, name)) for fit in fits] for fits in (ours, plain))
+        assert np.median(longer) < 1.25 * np.median(shorter)
+
+
+def test_the_fewest_sites_that_are_accepted():
+    rng = np.random.default_rng(0)
+    fits = [fit_cline(counted(rng, 0.05, sites=3, width=50), ends=PURE) for _ in range(150)]
+    assert_they_cover(fits, 48, 50)
+
+
+def test_no_heterozygotes():
+    rng, x = np.random.default_rng(0), np.linspace(0, 100, 15)
+    counts = 2 * rng.binomial(25, sigmoid(x, 48, 30), (150, 15))
+    fits = [fit_cline(Transect(distance=x, count=k, total=50), ends=PURE) for k in counts]
+    assert_they_cover(fits, 48, 30)
+
+
+def a_trait(rng):
     x = np.repeat(np.linspace(0, 100, 12), 5)
-    return fit_cline(Transect(distance=x, trait=rng.normal(sigmoid(x, 50, 30, 30, 36), 0.8)))
+    return fit_cline(Transect(distance=x, trait=rng.normal(sigmoid(x, 50, 30), 0.13)))
 
 
-def survey_of_a_dominant_pattern(rng):
+def a_dominant_pattern(rng):
     x = np.linspace(0, 100, 15)
-    counts = rng.binomial(40, 1 - (1 - sigmoid(x, 50, 30)) ** 2)
-    return fit_cline(Transect(distance=x, count=counts, total=40), ends=(0, 1), dominant=True)
+    counts = rng.binomial(40, 1 - (1 - drifted(rng, sigmoid(x, 50, 30), 0.03)) ** 2)
+    return fit_cline(Transect(distance=x, count=counts, total=40), ends=PURE, dominant=True)
 
 
-def survey_of_single_animals(rng):
+def single_animals(rng):
     x = rng.uniform(0, 100, 80)
     alleles = rng.binomial(2, sigmoid(x, 50, 30))
-    return fit_cline(Transect(distance=x, count=alleles, total=2), ends=(0, 1))
+    return fit_cline(Transect(distance=x, count=alleles, total=2), ends=PURE)
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize("survey", [a_trait, a_dominant_pattern, single_animals])
+def test_the_intervals_and_the_band_cover_95_percent(survey):
+    rng = np.random.default_rng(0)
+    fits = [survey(rng) for _ in range(150)]
+    assert_covers([holds(fit.centre_interval, 50) for fit in fits], "intervals of the centre")
+    assert_covers([holds(fit.width_interval, 30) for fit in fits], "intervals of the width")
+    on_the_shoulder = sigmoid(40, 50, 30)
+    assert_covers([holds(band(fit, np.array([40.0])), on_the_shoulder) for fit in fits], "bands")
+
+
 @pytest.mark.parametrize(
-    ("survey", "ends"),
-    [
-        (survey_of_a_trait, (30, 36)),
-        (survey_of_a_dominant_pattern, (0, 1)),
-        (survey_of_single_animals, (0, 1)),
-    ],
+    ("sites", "width", "fst", "as_means"),
+    [(12, 25, 0, False), (12, 25, 0.05, False), (12, 25, 0, True), (9, 15, 0, False)],
 )
-def test_the_intervals_and_the_band_cover_95_percent(survey, ends):
-    rng = np.random.default_rng(0)
-    fits = [survey(rng) for _ in range(400)]
-
-    def holds(interval, truth):
-        return interval[0] < truth < interval[1]
-
-    assert_covers([holds(one.centre_interval, 50) for one in fits], "intervals of the centre")
-    assert_covers([holds(one.width_interval, 30) for one in fits], "intervals of the width")
-    on_the_shoulder = sigmoid(40, 50, 30, *ends)
-    assert_covers([holds(band(one, np.array([40.0])), on_the_shoulder) for one in fits], "bands")
-    assert all(math.isfinite(one.log_likelihood) for one in fits)
+def test_ancestry(sites, width, fst, as_means):
+    rng, x, fits = np.random.default_rng(0), np.linspace(0, 100, sites), []
+    for _ in range(200):
+        p = drifted(rng, sigmoid(x, 48, width), fst).clip(1e-9, 1 - 1e-9)
+        scores = drifted(rng, p.repeat(10), 0.2)
+        means = Transect(distance=x, trait=scores.reshape(-1, 10).mean(axis=1), total=10)
+        fits.append(fit_cline(means if as_means else Transect(distance=x.repeat(10), trait=scores)))
+    assert_they_cover(fits, 48, width)
 
 
-@pytest.mark.slow
-def test_ancestry_intervals_cover_at_least_90_percent():
-    rng = np.random.default_rng(0)
-    fits = [fit_cline(ancestry(rng, 10)) for _ in range(400)]
-    for name, truth, intervals in [
-        ("centres", 55, [one.centre_interval for one in fits]),
-        ("widths", 25, [one.width_interval for one in fits]),
-        ("bands", sigmoid(50, 55, 25), [band(one, np.array([50.0]))[:, 0] for one in fits]),
-    ]:
-        covered = np.mean([low < truth < high for low, high in intervals])
-        print(f"{name} of ancestry: {covered:.1%}")
-        assert covered >= 0.9
-
-
-@pytest.mark.slow
-def test_intervals_from_site_means_cover_95_percent():
+def test_site_means_of_unequal_numbers():
     rng, x, fits = np.random.default_rng(0), np.arange(0, 120, 10), []
-    for _ in range(400):
+    for _ in range(200):
         animals = rng.integers(2, 40, len(x))
         means = rng.normal(sigmoid(x, 55, 40), 0.15 / np.sqrt(animals))
         fits.append(fit_cline(Transect(distance=x, trait=means, total=animals)))
-    assert_covers([f.centre_interval[0] < 55 < f.centre_interval[1] for f in fits], "centres")
-    assert_covers([f.width_interval[0] < 40 < f.width_interval[1] for f in fits], "widths")
-
-
-@pytest.mark.slow
-def test_sites_that_drift_apart_are_covered_less_often_as_the_manual_warns():
-    rng, x, drift = np.random.default_rng(0), np.arange(0, 120, 10), 0.02
-    p, strength = sigmoid(x, 55, 40), 1 / drift - 1
-    counts = rng.binomial(60, rng.beta(strength * p, strength * (1 - p), (400, len(x))))
-    fits = [fit_cline(Transect(distance=x, count=count, total=60)) for count in counts]
-    centres = np.mean([f.centre_interval[0] < 55 < f.centre_interval[1] for f in fits])
-    widths = np.mean([f.width_interval[0] < 40 < f.width_interval[1] for f in fits])
-    cautioned = np.mean([says(one, "counts scatter") for one in fits])
-    print(f"with drift: centres {centres:.1%}, widths {widths:.1%}, cautioned {cautioned:.1%}")
-    expected = 2 * stats.norm.cdf(1.96 / np.sqrt(1 + 59 * drift)) - 1
-    assert (centres, widths) == approx((expected, expected), abs=4 * np.sqrt(0.82 * 0.18 / 400))
+    assert_they_cover(fits, 55, 40)

@@ -25,10 +25,19 @@ def survey(counts, size=60, x=None):
     return Transect(distance=x, count=counts, total=np.full(len(counts), size))
 
 
-@pytest.mark.skipif(not PANAMA, reason="set PANAMA to the table of counts: see docs/testing.md")
-def test_panama():
+def plain_fit(counts, x):
+    return fit_cline(survey(counts, x=x), binomial=True)
+
+
+@pytest.fixture
+def years():
+    if not PANAMA:
+        pytest.skip("set PANAMA to the table of counts: see docs/testing.md")
     genotypes = ["A.melanized", "B.hetero", "C.west.col+D.postman"]
-    years = read_transect(PANAMA, distance="transect.dist", genotypes=genotypes, by="year").groups()
+    return read_transect(PANAMA, distance="transect.dist", genotypes=genotypes, by="year").groups()
+
+
+def test_panama(years):
     expected = {
         "1982": (517, 516.32, 50.57, 0.0562, 0.9191),
         "1999": (434, 466.45, 56.78, 0.0277, 0.9330),
@@ -36,11 +45,24 @@ def test_panama():
     }
     assert list(years) == list(expected)
     for year, (butterflies, centre, width, left, right) in expected.items():
-        fit = fit_cline(years[year])
+        fit = fit_cline(years[year], binomial=True)
         assert years[year].total.sum() == 2 * butterflies
         assert (fit.centre, fit.width) == approx((centre, width), abs=0.006)
         assert (fit.left, fit.right) == approx((left, right), abs=6e-5)
-    assert fit_cline(years["1982"], ends=(0, 1)).width == approx(136, abs=0.5)
+    assert fit_cline(years["1982"], ends=(0, 1), binomial=True).width == approx(136, abs=0.5)
+
+
+def test_panama_slowed_but_may_not_have_moved_after_1999(years):
+    """Notebooks 09 and 11 quote these intervals."""
+    first, second, third = fits = list(map(fit_cline, years.values()))
+    assert [fit.rho for fit in fits] == approx([0, 0, 0.0459], abs=1e-4)
+    assert (third.centre, third.width) == approx((451.47, 95.75), abs=0.006)
+    centres = [(510.4, 521.3), (461.8, 472.7), (434.0, 472.9)]
+    assert np.allclose([fit.centre_interval for fit in fits], centres, rtol=0, atol=0.05)
+    widths = [(35, 74), (39, 87), (46, 178)]
+    assert np.allclose([fit.width_interval for fit in fits], widths, rtol=0, atol=0.5)
+    earlier, later = second.movement_since(first)[1], third.movement_since(second)[1]
+    assert earlier[1] / 17 < later[0] / 16 < 0 < later[1]
 
 
 @pytest.mark.parametrize("ends", [(0.05, 0.92), (0.8, 0.1), (0, 1)])
@@ -67,7 +89,7 @@ def test_the_maximum_and_the_interval_ends_match_a_global_search(seed):
     rng = np.random.default_rng(seed)
     x = np.sort(rng.uniform(0, 300, 14))
     counts = rng.binomial(25, sigmoid(x, width=80))
-    fit = fit_cline(survey(counts, 25, x))
+    fit = fit_cline(survey(counts, 25, x), binomial=True)
 
     def best(centre=(-50, 350), width=(1e-5, 900)):
         def loss(point):
@@ -91,10 +113,10 @@ def test_the_maximum_and_the_interval_ends_match_a_global_search(seed):
 
 
 @pytest.mark.slow
-def test_95_percent_intervals_cover_95_percent():
+def test_binomial_intervals_cover_95_percent_of_binomial_surveys():
     rng = np.random.default_rng(0)
     early, late = (
-        [fit_cline(survey(rng.binomial(60, sigmoid(X, centre)), x=X)) for _ in range(400)]
+        [plain_fit(rng.binomial(60, sigmoid(X, centre)), X) for _ in range(400)]
         for centre in (140, 170)
     )
     truths = [140] * 400 + [170] * 400
@@ -112,16 +134,16 @@ def test_surveys_of_the_lattice_give_its_speed():
     paths = lattice.simulate(600, 40_000, record=4).paths[:, [1, 3], 0]
     early, late = (paths[..., None] >= x).mean(axis=0)
     moves = [
-        fit_cline(survey(rng.binomial(60, late), x=x)).movement_since(
-            fit_cline(survey(rng.binomial(60, early), x=x))
-        )[1]
+        plain_fit(rng.binomial(60, late), x).movement_since(plain_fit(rng.binomial(60, early), x))[
+            1
+        ]
         for _ in range(200)
     ]
     assert_covers([low < 400 * lattice.speed() < high for low, high in moves])
 
 
 def test_widths_that_the_data_cannot_bound():
-    step = fit_cline(survey([0] * 5 + [60] * 5))
+    step = fit_cline(survey([3] * 5 + [57] * 5))
     assert step.width_interval[0] == 0 < step.width < step.width_interval[1] < 1
     assert 4 <= step.centre_interval[0] < step.centre < step.centre_interval[1] <= 5
     ramp = fit_cline(survey(np.arange(20, 40, 2)))
@@ -129,10 +151,13 @@ def test_widths_that_the_data_cannot_bound():
     assert all(any("unbounded" in text for text in fit.cautions) for fit in (step, ramp))
 
 
-def test_extra_scatter_is_flagged():
-    counts = 600 * sigmoid(X) + 25 * (-1) ** np.arange(20)
-    assert "too narrow" in fit_cline(survey(counts, 600, X)).cautions[0]
-    assert not fit_cline(survey(600 * sigmoid(X), 600, X)).cautions
+def test_extra_scatter_widens_the_intervals_and_only_a_binomial_fit_is_cautioned():
+    scattered = survey(600 * sigmoid(X) + 25 * (-1) ** np.arange(20), 600, X)
+    default, plain = fit_cline(scattered), fit_cline(scattered, binomial=True)
+    assert "too narrow" in plain.cautions[0] and not default.cautions
+    assert default.rho > plain.rho == 0
+    assert np.ptp(default.centre_interval) > 2 * np.ptp(plain.centre_interval)
+    assert not fit_cline(survey(600 * sigmoid(X), 600, X), binomial=True).cautions
 
 
 def test_noise_is_seldom_taken_for_a_cline_without_a_caution():
@@ -156,6 +181,8 @@ def test_noise_is_seldom_taken_for_a_cline_without_a_caution():
         (lambda: fit_cline(survey([0, 9, 50, 60])), "too few sites: 4"),
         (lambda: fit_cline(survey([0, 9, 50, 60, 60], x=[1] * 5)), "too few sites: 1"),
         (lambda: fit_cline(survey([0, 9, 30, 50, 60]), ends=(0, 2)), "ends"),
+        (lambda: fit_cline(survey([0, 9, 30, 50, 60]), binomial="no"), "True or False"),
+        (lambda: fit_cline(Transect(distance=X, trait=X), binomial=True), "not for a trait"),
         (lambda: fit_cline([1, 2, 3]), "Transect"),
         (lambda: survey([0, 61]), "above total at index 1"),
         (lambda: survey([0, 1], x=[0, math.nan]), "distance"),

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 from pytest import approx
-from surveys import says, sigmoid
+from surveys import sigmoid
 
 from mimicry_core import fit_cline, read_transect
 from mimicry_core.compendium import cline_table
@@ -21,11 +21,14 @@ def on_the_map(saved, sites, **line):
     return fit_cline(read_transect(table, position=("lat", "lon"), count="k", total=200, **line))
 
 
-def test_remote_sites_that_turn_the_line_draw_a_caution(fit):
+def test_remote_sites_that_turn_the_line_are_refused(fit):
     file, flags = FAR_REFERENCE
-    assert "decided by the remotest 3 sites" in fit(file, flags)[1]
+    status, printed, message = fit(file, flags)
+    assert (status, printed) == (2, "")
+    assert "decided by the remotest 3 sites" in message and "--line" in message
     (record,) = json.loads(fit(file, f"{flags} --line 10 20 10 21.4 --json")[1])
     assert not record["cautions"] and record["line_origin"] == [10, 20]
+    assert record["width"] == approx(39, abs=0.5)
 
 
 def test_the_line_and_the_centre_are_put_on_the_map(saved):
@@ -46,31 +49,35 @@ def test_a_line_may_be_typed_with_signs_or_letters_and_reaches_every_group(fit, 
     assert places == [approx([-5, -59.8], abs=1e-3)] * 2
 
 
-def test_groups_that_run_across_their_shared_line_draw_a_caution(fit, saved):
+def test_groups_that_run_across_their_shared_line_are_refused(fit, saved):
     rows = [
         f"{shift},{shift},{shift + site / 10},{k}"
         for shift in (0, 3)
         for site, k in enumerate([1, 2, 4, 15, 35, 46, 48, 49])
     ]
     table = saved("\n".join(["zone,lat,lon,k", *rows]))
-    printed = fit(table, "--position lat lon --count k --total 50 --by zone")[1]
-    assert printed.count("These sites run across the line") == 2
+    message = fit(table, "--position lat lon --count k --total 50 --by zone")[2]
+    assert "groups '0', '3': these sites run across the line" in message
 
 
-def test_a_line_with_latitude_and_longitude_swapped_draws_a_caution(fit):
+def test_a_line_with_latitude_and_longitude_swapped_is_refused(fit):
     file, flags = FAR_REFERENCE
-    assert "Is it mistyped?" in "".join(fit(file, f"{flags} --line 20 -100 21.4 -100")[1:])
+    assert "Is it mistyped?" in fit(file, f"{flags} --line 20 -100 21.4 -100")[2]
 
 
-def test_one_far_site_draws_a_caution_even_if_it_turns_the_line_only_a_little(saved):
+def test_one_far_site_is_refused_even_if_it_turns_the_line_only_a_little(saved):
     sites = [(0, east) for east in np.linspace(0.2, 0.8, 10).round(3)]
     assert not on_the_map(saved, sites).cautions
-    assert says(on_the_map(saved, [*sites, (2, 6)]), "decided by the remotest site.")
+    with pytest.raises(ValueError, match="decided by the remotest site"):
+        on_the_map(saved, [*sites, (2, 6)])
 
 
 def test_a_site_to_one_side_matters_only_near_the_zone(saved):
     sites = [(0, east) for east in np.linspace(-1, 2, 25)]
-    assert says(on_the_map(saved, [*sites, (0.4, 0.52)]), "km to one side")
+    with pytest.raises(ValueError, match="km to one side.*--line"):
+        on_the_map(saved, [*sites, (0.4, 0.52)])
+    given = on_the_map(saved, [*sites, (0.4, 0.52)], line=(0, 0, 0, 1))
+    assert given.width == approx(30, abs=0.3) and not given.cautions
     assert not on_the_map(saved, [*sites, (0.4, 1.5)]).cautions
 
 

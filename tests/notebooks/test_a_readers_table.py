@@ -4,6 +4,7 @@ import re
 
 import pytest
 from support import NOTEBOOKS, cells_of, tags_of
+from surveys import TABLES
 
 RISING = [1, 2, 4, 15, 35, 46, 48, 49]  # out of 50
 
@@ -44,6 +45,13 @@ def test_coordinates_and_labels_and_a_group_that_is_refused(fitted):
     with pytest.warns(UserWarning, match="group '1999': too few sites"):
         printed = fitted("\n".join(rows), code={"red": 1, "blue": 0}, **values)
     assert re.search(r"2000 +8 +38\.9 ", printed)  # 0.35 degrees along the equator
+
+
+def test_the_plain_model_can_be_asked_for(fitted):
+    table = (TABLES / "drifted_sites.csv").read_text("utf-8")
+    values = {"distance": "km", "count": "count", "total": "total", "by": "", "fixed_ends": (0, 1)}
+    assert "48.5 (43.7 to 52.5)" in fitted(table, **values)
+    assert "48.6 (46.8 to 50.4)" in fitted(table, binomial=True, **values)
 
 
 def test_a_line(fitted):
