@@ -5,6 +5,7 @@ from types import ModuleType
 
 import numpy as np
 import pytest
+from pictures import description_of, shown_in
 from support import NOTEBOOKS, cells_of, mimicry
 
 from mimicry_core import SteppingStones
@@ -95,6 +96,11 @@ def test_the_parameters_can_be_set_and_the_audit_still_passes(notebook, values, 
     assert result.returncode == 0, result.stderr
     (run,) = tmp_path.glob(f"runs/*/notebooks/{NOTEBOOKS[notebook].name}")
     assert printed(run) != printed(NOTEBOOKS[notebook])
+    assert drawn(run) != drawn(NOTEBOOKS[notebook])
+
+
+def drawn(path):
+    return list(map(description_of, shown_in(cells_of(path))))
 
 
 def printed(path):
