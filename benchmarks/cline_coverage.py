@@ -85,7 +85,8 @@ def report(name, sample, sites, width, compare=False, **options):
     ends = options.get("ends")
     longer = "{:.2f}, {:.2f}".format(*over_the_binomial(fits, ends)) if compare else ""
     cells = [name, sites, width, "fixed" if ends else "free", len(fits)]
-    print("", *cells, *(f"{share:.1%}" for share in shares), longer, "", sep=" | ", flush=True)
+    print("|", end=" ")
+    print(*cells, *(f"{share:.1%}" for share in shares), longer, sep=" | ", end=" |\n", flush=True)
 
 
 def main():
@@ -96,8 +97,9 @@ def main():
         for fst in (0, 0.02, 0.05):
             report(f"Fst {fst}", partial(alleles, fst=fst), 15, 30, compare=not fst, ends=ends)
     drifting = partial(alleles, fst=0.05)
-    for sites, width, ends in [(15, 15, pure), (15, 15, None), (8, 30, None), (5, 50, None)]:
-        report("Fst 0.05", drifting, sites, width, ends=ends)
+    report("Fst 0.05", drifting, 15, 15, ends=pure)
+    for sites, width in [(15, 15), (8, 30), (6, 50), (5, 50)]:
+        report("Fst 0.05", drifting, sites, width)
     report("Fst 0.05", drifting, 3, 50, ends=pure)
     report("Fst 0", alleles, 8, 30, compare=True, ends=pure)
     report("Fst 0.05, binomial fit", drifting, 15, 30, ends=pure, binomial=True)

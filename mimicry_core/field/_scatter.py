@@ -10,7 +10,7 @@ from mimicry_core.field._likelihood import Likelihood, curve
 
 _EXACT = 1e-10  # a trait's least variance, on its scale of 0 to 1, as if it had been rounded
 _LEAST_FREEDOM = 1e-4  # of a mean through which the curve must pass
-_FEWEST_SPARE = 1.5  # degrees of freedom for sites: with 1 they cover 98%, and with 2 only 90%
+_FEWEST_SPARE = 1.5  # degrees of freedom for sites: in simulations 1 is too wary, and 2 too bold
 _MOST_SITES = 30  # with more, some neighbours stand for one site
 _LEVEL = 0.05  # of the two tests that decide whether the sites' means are to be heard too
 

@@ -12,7 +12,7 @@ from mimicry_core.field._scatter import Scatter
 from mimicry_core.field._transect import Transect
 
 _SCATTERED = 0.01  # the level at which sites are taken to scatter more than sampling explains
-_FEWEST_SPARE = 5  # degrees of freedom. Sampling sets a floor to the scatter, so fewer overdo it.
+_FEWEST_SPARE = 4  # degrees of freedom. Sampling sets a floor to the scatter, so fewer overdo it.
 
 
 class Survey:

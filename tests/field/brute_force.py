@@ -52,7 +52,7 @@ def best_ends(risen, k, n):
 def limits(data, ends, binomial, top):
     """The best log likelihood, and the range of centres and of widths that come near `top`."""
     centres, widths, scores = every_curve(data, ends, binomial)
-    spare = max(len(data.distance) - (3 if ends else 5), 5)
+    spare = max(len(data.distance) - (3 if ends else 5), 4)
     rise = stats.chi2.ppf(0.95, 1) if binomial else stats.f.ppf(0.95, 1, spare)
     fits = 2 * (top - scores) < rise
     return scores.max(), *[(each[fits].min(), each[fits].max()) for each in (centres, widths)]
