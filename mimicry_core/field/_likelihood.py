@@ -187,7 +187,8 @@ class Likelihood:
             return value, slope * scale
 
         steps = np.column_stack([(low - start) / scale, (high - start) / scale])
-        options = {"ftol": 1e-13, "gtol": 1e-7}
+        # Gamma functions round more coarsely, and a finer climb would only chase their errors.
+        options = {"ftol": 1e-13, "gtol": 1e-4 if self.may_drift else 1e-7}
         found = minimize(scaled, np.zeros(5), jac=True, bounds=steps, options=options)
         self.visited.append((point(found.x), float(found.fun)))
         return self.visited[-1]
