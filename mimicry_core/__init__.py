@@ -26,7 +26,7 @@ of the three population models::
     compendium/                What notebooks import: figures, claims, sliders and exercises
     commands/                  What the command `mimicry` runs
 
-The few files beside this one check arguments, and share simulations among the cores.
+The few files beside this one check arguments, refuse endless work, and share it among the cores.
 """
 
 from mimicry_core.clines._coupled import CoupledClines

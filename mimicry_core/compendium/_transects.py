@@ -2,33 +2,37 @@
 
 import json
 import math
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 from mimicry_core.field._fit import ClineFit
-from mimicry_core.field._transect import as_time
+from mimicry_core.field._times import times_of
 
-Fits = Mapping[str | None, ClineFit]
+Fits = Mapping[Any, ClineFit]  # under labels, which may be numbers
 
 
-def plain(label: str) -> str:
+def plain(label: object) -> str:
     """A label with any control characters spelt out, so that a terminal does not obey them."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in label)
+    text = str(label)
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def records(fits: Fits) -> list[dict[str, Any]]:
     """One record for each group. If the groups are times, it has the movement since the last."""
     names = ("centre", "width", "left", "right", "centre_interval", "width_interval", "cautions")
-    times = {label: time for label in fits if (time := as_time(label)) is not None}
+    times = times_of(fits)
+    if times.doubt and len(fits) > 1:
+        warnings.warn(f"no movement is given, since {times.doubt}", stacklevel=3)
     rows: list[dict[str, Any]] = []
     for label, fit in fits.items():
         row = {"group": label} | {name: getattr(fit, name) for name in names}
         row |= dict.fromkeys(["movement", "movement_interval", "speed", "speed_interval"])
-        if rows and len(times) == len(fits):
+        if rows and times.of_label:
             before = rows[-1]["group"]
             shift, interval = fit.movement_since(fits[before])
             row |= {"movement": shift, "movement_interval": interval}
-            if (elapsed := times[label] - times[before]) > 0:
+            if (elapsed := times.of_label[label] - times.of_label[before]) > 0:
                 row |= {
                     "speed": shift / elapsed,
                     "speed_interval": [end / elapsed for end in interval],
@@ -54,7 +58,7 @@ def as_json(fits: Fits) -> str:
 def cline_table(fits: Fits) -> str:
     """The labelled fits as a plain-text table, with the movement between labels that are times."""
     rows = records(fits)
-    names = [plain(label or "all") for label in fits]
+    names = [plain("all" if label is None else label) for label in fits]
     table = [["group", "sites", "centre (95%)", "width (95%)", "left", "right", "rho"]]
     for name, row, fit in zip(names, rows, fits.values(), strict=True):
         estimates = [_estimate(row, "centre"), _estimate(row, "width")]
@@ -65,13 +69,19 @@ def cline_table(fits: Fits) -> str:
         table.append([name, sites, *estimates, *ends, rho])
     blocks = [_aligned(table)]
     if any(row["movement"] is not None for row in rows):
-        moves = [["from", "to", "movement (95%)", "speed (95%)"]]
+        moves = [["from", "to", "movement (95%)", f"speed (95%), {_unit_of_speed(fits)}"]]
         for before, name, row in zip(names, names[1:], rows[1:], strict=False):
             moves.append([before, name, _estimate(row, "movement"), _estimate(row, "speed")])
         blocks.append(_aligned(moves))
     blocks.append(_on_the_map(names, rows))
     notes = [f"{n}: {text}" for n, row in zip(names, rows, strict=True) for text in row["cautions"]]
     return "\n\n".join(filter(None, [*blocks, "\n".join(notes)]))
+
+
+def _unit_of_speed(fits: Fits) -> str:
+    """Positions become kilometres. A column of distances, or of times, may be in any unit."""
+    length = "km" if all(fit.transect.line for fit in fits.values()) else "distance"
+    return f"{length} per year" if times_of(fits).are_years else f"{length} per unit of time"
 
 
 def _on_the_map(names: list[str], rows: list[dict[str, Any]]) -> str:

@@ -33,9 +33,8 @@ class Counts:
     def loss(self, p: Array, k: Array, n: Array) -> tuple[Array, Array]:
         """Minus twice each site's log likelihood, up to a constant, and its derivative by p."""
         hit, miss, by_p = self.shares(p)
-        return -2 * (k * np.log(hit) + (n - k) * np.log(miss)), 2 * by_p * (
-            (n - k) / miss - k / hit
-        )
+        lost = -2 * (k * np.log(hit) + (n - k) * np.log(miss))
+        return lost, 2 * by_p * ((n - k) / miss - k / hit)
 
     def least_loss(self, k: Array, n: Array) -> Array:
         """The loss of a curve through every sample."""

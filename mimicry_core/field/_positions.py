@@ -85,11 +85,8 @@ def along_line(
         remotest = "site" if count == 1 else f"{count} sites"
         raise ValueError(f"the line is decided by the remotest {remotest}. {_GIVE_A_LINE}")
     first = line.position(along.min())
-    return (
-        _towards(first, _vector(*line.position(along.min() + _EARTH))),
-        along - along.min(),
-        aside,
-    )
+    from_first = _towards(first, _vector(*line.position(along.min() + _EARTH)))
+    return from_first, along - along.min(), aside
 
 
 def check_line(line: Line, along: Array, aside: Array, centre: float, widest: float) -> None:

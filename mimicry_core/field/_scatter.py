@@ -74,10 +74,8 @@ class Scatter:
 
     def _chance_of_even(self, risen: Array) -> float:
         """Breusch and Pagan's test of a variance that peaks in mid-zone, or differs by side."""
-        terms, variances = (
-            np.column_stack([risen**0, risen, risen * (1 - risen)]),
-            self.rows.variances,
-        )
+        terms = np.column_stack([risen**0, risen, risen * (1 - risen)])
+        variances = self.rows.variances
         explained = terms @ np.linalg.lstsq(terms, variances)[0]
         left, spare = np.var(variances - explained), max(len(risen) - 3, 1)
         return float(fdtrc(2, spare, np.var(explained) / 2 * spare / (left + _EXACT**2)))

@@ -1,8 +1,5 @@
 """Samples along a line."""
 
-import calendar
-import datetime
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,11 +9,8 @@ import numpy as np
 
 from mimicry_core._checks import Array, amounts
 from mimicry_core._names import natural
-from mimicry_core.field import _numbers
 from mimicry_core.field._positions import Line
-
-# Only a date that begins with its year is unambiguous. A month alone stands for its first day.
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?)(?:[ T][\d:.]+)?)?")
+from mimicry_core.field._times import times_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,7 +28,6 @@ class Transect:
     group: Sequence[str] | None = None
     line: Line | None = None  #: if the distances came from latitudes and longitudes
     _aside: Any = field(default=None, repr=False)  # each sample's kilometres from that line
-    _heterozygotes: Any = field(default=None, repr=False)  # if the counts came from genotypes
 
     def __post_init__(self) -> None:
         given = [name for name in ("count", "total", "trait") if getattr(self, name) is not None]
@@ -61,32 +54,15 @@ class Transect:
         members = defaultdict(list)
         for index, label in enumerate(self.group):
             members[label].append(index)
-        times = {label: as_time(label) for label in members}
-        timed = None not in times.values()
+        times = times_of(members).of_label
         arrays = {
             name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)
         }
         groups: dict[str | None, Transect] = {}
-        for label in sorted(members, key=lambda label: (timed and times[label], natural(label))):
+        for label in sorted(members, key=lambda label: (times.get(label, 0), natural(label))):
             own: dict[str, Any] = {name: array[members[label]] for name, array in arrays.items()}
             groups[label] = Transect(**own, line=self.line)
         return groups
-
-
-def as_time(label: str | None) -> float | None:
-    """The time in a group's label, if it is a number, or a date such as 2015-06-30 (in years)."""
-    try:
-        return _numbers.to_number(_numbers.narrow(label), (".", False))
-    except ValueError:
-        pass
-    if not (date := _YEAR_FIRST.fullmatch(str(label))):
-        return None
-    year, month, day = int(date[1]), int(date[2]), int(date[3] or 1)
-    try:
-        days_gone = (datetime.date(year, month, day) - datetime.date(year, 1, 1)).days
-    except ValueError:
-        return None
-    return year + days_gone / (365 + calendar.isleap(year))
 
 
 def _finite(name: str, values: Any) -> Array:

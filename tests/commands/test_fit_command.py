@@ -11,6 +11,7 @@ from surveys import TABLES, sigmoid
 
 from mimicry_core import read_transect
 from mimicry_core.commands._cli import main
+from mimicry_core.compendium import cline_table, fit_groups
 
 COUNTS = "--distance km --count k --total n"
 RISING = [1, 2, 4, 15, 35, 46, 48, 49]  # out of 50
@@ -109,6 +110,55 @@ def test_dates_are_times(fit, saved):
     table = saved(grouped(["2001-01-01", "2003/1/1"]))
     later = json.loads(fit(table, f"{COUNTS} --by group --json")[1])[1]
     assert (later["movement"], later["speed"]) == approx((10, 5))
+
+
+@pytest.mark.parametrize(
+    ("labels", "speed", "unit"),
+    [
+        (["2000/01", "2014/15"], 10 / 14, "year"),
+        (["2000-2001", "2005-2006"], 2, "year"),
+        (["2015-02", "2016-02"], 10, "year"),
+        (["2015.10", "2015.75"], 10 / 0.65, "year"),
+        (["2015.5", "2017"], 10 / 1.5, "year"),
+        (["20", "40"], 0.5, "unit of time"),
+    ],
+)
+def test_a_speed_has_its_unit(fit, saved, labels, speed, unit):
+    table = saved(grouped(labels))
+    later = json.loads(fit(table, f"{COUNTS} --by group --json")[1])[1]
+    assert later["speed"] == approx(speed, rel=1e-3)
+    assert f"speed (95%), distance per {unit}" in fit(table, f"{COUNTS} --by group")[1]
+
+
+@pytest.mark.parametrize(
+    ("table", "by", "doubt"),
+    [
+        ("winters.csv", "winter", "2000/01 may be a month, or a winter"),
+        ("months.csv", "month", "2015.10 may be a month, or a year with decimals"),
+        ("day_first.csv", "date", "is not a time that we can read"),
+    ],
+)
+def test_labels_that_leave_a_doubt_give_no_speed_and_say_why(fit, table, by, doubt):
+    status, printed, messages = fit(table, f"--distance km --count count --total total --by {by}")
+    assert status == 0 and "speed" not in printed
+    assert doubt in messages and "2015-02" in messages
+
+
+def test_a_summer_is_fitted_and_seasons_draw_no_remark(fit):
+    columns = "--distance km --count count --total total --by season"
+    _, printed, messages = fit("seasons.csv", f"{columns} --ends 0 1 --binomial --json")
+    found = {record["group"]: (record["centre"], record["width"]) for record in json.loads(printed)}
+    assert len(found) == 3 and found["Sum"] == approx((35.34, 34.71), abs=0.005)
+    assert not messages
+
+
+def test_years_may_be_numbers_in_a_table_of_fits():
+    winters = read_transect(
+        TABLES / "winters.csv", distance="km", count="count", total="total", by="winter"
+    )
+    both = fit_groups(winters, ends=(0, 1), binomial=True).values()
+    fits = dict(zip((2000, 2010), both, strict=True))
+    assert cline_table(fits).splitlines()[-1].split()[6] == "2.36"
 
 
 def test_many_groups_are_fitted_apart_and_kept_in_order(saved):

@@ -118,7 +118,7 @@ def in_trials(samples: Samples) -> Samples:
     """The samples with genotypes or a frequency turned into a count and a total."""
     if "AA" in samples:
         AA, Aa, aa = (samples.pop(name) for name in GENOTYPES)
-        return samples | {"count": 2 * AA + Aa, "total": 2 * (AA + Aa + aa), "_heterozygotes": Aa}
+        return samples | {"count": 2 * AA + Aa, "total": 2 * (AA + Aa + aa)}
     if "frequency" in samples:
         share = samples.pop("frequency")
         return samples | {"count": share.round(12) * samples["total"]}
