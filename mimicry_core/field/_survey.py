@@ -41,8 +41,7 @@ class Survey:
         self.origin, self.span = _range_of(places)
         self.x = self.scaled(places)
         self.has_totals_of_2 = bool((n[n > 0] == 2).all())
-        # A site with one trial is binomial, however far it has drifted.
-        self.may_drift = not (self.is_trait or binomial) and bool((self.n > 1).any())
+        self.may_drift = not (self.is_trait or binomial) and _can_show_drift(self.k, self.n)
         self.kept = transect
         if not self.is_trait:
             self.kept = Transect(distance=places, count=self.k, total=self.n, line=transect.line)
@@ -136,6 +135,14 @@ class Survey:
 
     def _spare(self, likelihood: Likelihood) -> int:
         return len(self.x) - likelihood.unknowns
+
+
+def _can_show_drift(k: Array, n: Array) -> bool:
+    """Single trials cannot. Nor can a clean step between pure samples, which any drift fits."""
+    if (n <= 1).all():
+        return False
+    is_step = np.isin(k / n, [0, 1]).all() and np.count_nonzero(np.diff(k / n)) == 1
+    return not (is_step and np.median(n) > 2)  # one animal's two alleles may be alike by descent
 
 
 def _range_of(values: Array) -> tuple[float, float]:

@@ -11,7 +11,7 @@ from mimicry_core.field import _numbers
 
 # A month alone stands for its first day.
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)(?:[-/.](\d\d?)(?:[ T][\d:.]+)?)?")
-_YEAR_LAST = re.compile(r"(\d\d?[-/.]){1,2}\d{4}|(\d\d?[-/.]){2}\d\d")
+_OTHER_DATE = re.compile(r"\b(19|20)\d\d\b|^(\d\d?[-/.]){2}\d\d$")  # June 2012, or 25/03/01
 _TWO_YEARS = re.compile(r"(\d{4})[-/–](\d\d|\d{4})")
 _YEARS = (1000, 2200)  # numbers between these are taken for years
 _HOW = "Write a date as 2015-02 or 2015-02-25, with its year first, and a winter as one year."
@@ -49,7 +49,7 @@ def times_of(labels: Collection[Any]) -> Times:
     unread = [text for label, text in texts.items() if label not in times]
     if not unread:
         return Times(times, are_years)
-    if are_years or any(map(_YEAR_LAST.fullmatch, unread)):
+    if are_years or all(map(_OTHER_DATE.search, unread)):
         return Times(doubt=f"{unread[0]} is not a time that we can read. {_HOW}")
     return Times()
 

@@ -144,6 +144,11 @@ def test_labels_that_leave_a_doubt_give_no_speed_and_say_why(fit, table, by, dou
     assert doubt in messages and "2015-02" in messages
 
 
+def test_a_date_in_words_gives_no_speed_and_says_why(fit, saved):
+    messages = fit(saved(grouped(["June 2012", "May 2015"])), f"{COUNTS} --by group")[2]
+    assert "June 2012 is not a time that we can read" in messages
+
+
 def test_a_summer_is_fitted_and_seasons_draw_no_remark(fit):
     columns = "--distance km --count count --total total --by season"
     _, printed, messages = fit("seasons.csv", f"{columns} --ends 0 1 --binomial --json")

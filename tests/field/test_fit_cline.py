@@ -196,3 +196,9 @@ def test_noise_is_seldom_taken_for_a_cline_without_a_caution():
 def test_bad_data_are_refused(call, words):
     with pytest.raises((ValueError, TypeError), match=words):
         call()
+
+
+def test_a_clean_step_between_pure_samples_lies_between_its_two_sites():
+    step = Transect(distance=[0, 10, 20, 30, 40, 50], count=[0, 0, 0, 30, 30, 30], total=30)
+    fit = fit_cline(step)
+    assert fit.rho == 0 and fit.centre_interval == approx((20, 30))
