@@ -11,8 +11,8 @@ const TIME_TO_APPEAR = 3000; // milliseconds
 // It is rejected if the kernel restarts.
 export async function runCells(panel, cells, onProgress) {
   const { kernel } = panel.sessionContext.session;
-  const setUp = send(kernel, KERNEL_SETUP, false);
-  const runs = cells.map((cell) => send(kernel, sourceOf(cell), true));
+  const setUp = send(kernel, KERNEL_SETUP);
+  const runs = cells.map((cell) => send(kernel, sourceOf(cell), cell));
   const { content } = await setUp.reply;
   if (content.status !== "ok") {
     return { cell: null, error: content };
@@ -28,8 +28,10 @@ export async function runCells(panel, cells, onProgress) {
   return null;
 }
 
-function send(kernel, code, isCounted) {
-  const future = kernel.requestExecute({ code, store_history: isCounted });
+// As JupyterLab does, we send a cell's id and tags, by which Python knows an exercise.
+function send(kernel, code, cell = null) {
+  const about = cell ? { cellId: cell.id, tags: cell.metadata.tags ?? [] } : {};
+  const future = kernel.requestExecute({ code, store_history: cell !== null }, true, about);
   const outputs = [];
   future.onIOPub = ({ header, content }) => {
     const isProgressBar = content.name === "stderr" && content.text.includes("\r");

@@ -22,28 +22,26 @@ class _Working:
     def __init__(self) -> None:
         self.comes_next = False
         self.students_names: set[str] = set()
+        self.taken_by_lesson: set[str] = set()  # the names that the running cell makes its own
         # These three are filled only while an exercise runs.
         self.lessons_values: dict[str, Any] = {}
         self.copies: dict[str, Any] = {}
         self.style: dict[Any, Any] = {}
 
     def before(self, cell: Any) -> None:
-        if self._is_exercise(cell.raw_cell):
+        sent = running_shell().kernel.get_parent().get("metadata", {})
+        is_exercise = _TAGS & set(sent.get("tags", [])) or _CALLS_A_CHECK.search(cell.raw_cell)
+        # JupyterLab sends a cell's id and tags. Papermill does not, but it runs cells in order.
+        may_be_exercise = self.comes_next and "cellId" not in sent
+        if is_exercise or may_be_exercise:
             self._set_aside(running_shell().user_ns)
-        else:
-            self.students_names -= assigned_in(cell.raw_cell)
+        self.taken_by_lesson = set() if is_exercise else assigned_in(cell.raw_cell)
         self.comes_next = False
 
     def after(self, _result: Any) -> None:
         if self.lessons_values:
             self._put_back(running_shell().user_ns)
-
-    def _is_exercise(self, code: str) -> bool:
-        """JupyterLab sends a cell's id and tags. Papermill does not, but runs cells in order."""
-        sent = running_shell().kernel.get_parent().get("metadata", {})
-        if _CALLS_A_CHECK.search(code) or _TAGS & set(sent.get("tags", [])):
-            return True
-        return self.comes_next and "cellId" not in sent
+        self.students_names -= self.taken_by_lesson
 
     def _set_aside(self, names: dict[str, Any]) -> None:
         from matplotlib import rcParams

@@ -38,6 +38,9 @@ for _name, _value in list(globals().items()):
     elif _name[0] != "_" and type(_value).__name__ == "ndarray" and _value.dtype == float:
         _value[...] = -7
 """
+# Papermill skips an empty cell, and the lesson's next is then taken for the exercise. That must
+# do no harm, so we let it happen after each.
+AS_IF_EMPTIED = "_compendium.open_exercise()"
 
 
 def with_answers(path):
@@ -59,6 +62,8 @@ def with_answers(path):
         if {"exercise", "open-exercise"} & set(tags_of(cell)):
             cell.source = f"{cell.source}\n{MEDDLE}"
         yield cell
+        if {"solution", "open-exercise"} & set(tags_of(cell)):
+            yield new_code_cell(AS_IF_EMPTIED)
     yield from late_answers
     assert not mistakes
 
@@ -74,7 +79,8 @@ def shown(path):
     """The text that each cell shows, by the cell's id. Pictures are compared by their tables."""
     others = {"nbval-ignore-output", "exercise", "open-exercise"}
     cells = [cell for cell in cells_of(path) if not others & set(tags_of(cell))]
-    return {cell.id: list(map(text_of, cell.get("outputs", []))) for cell in cells}
+    texts = {cell.id: list(map(text_of, cell.get("outputs", []))) for cell in cells}
+    return {id: [text for text in texts[id] if "this cell only" not in str(text)] for id in texts}
 
 
 def text_of(output):
