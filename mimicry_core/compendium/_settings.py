@@ -18,6 +18,7 @@ def usual_values(**values: Any) -> None:
     """
     if (shell := running_shell()) and not _usual:
         shell.events.register("post_run_cell", _announce_changes)
+    _usual.clear()  # another notebook may have used this kernel
     _usual.update(values)
 
 

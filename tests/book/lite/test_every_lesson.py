@@ -91,11 +91,12 @@ def test_notebook_09_fits_an_uploaded_spreadsheet(site, student, tmp_path):
     load(student, published(site, NOTEBOOKS[9]))
     student.go_to("if data_file:")
     student.command("notebook:run-all-above")
-    student.go_to("data_file =").locator(".jp-InputPlaceholder .jp-Placeholder-content").click()
+    student.go_to("data_file: str").locator(".jp-InputPlaceholder .jp-Placeholder-content").click()
     for name in ("mine.xlsx", "mine.csv"):
         student.upload(tmp_path / name)
-        values = f"data_file = {name!r}; distance, count, total, by = 'km', 'red', 'all', ''"
-        student.type_into("data_file =", values)
-        student.run_cell("data_file =")
+        columns = "distance, count, total, by = 'km', 'red', 'all', ''"
+        values = f"data_file: str = {name!r}; {columns}"
+        student.type_into("data_file: str", values)
+        student.run_cell("data_file: str")
         printed = " ".join(student.run_cell("if data_file:").split())
         assert "Your surveys" in printed and "all 8 35.0" in printed
